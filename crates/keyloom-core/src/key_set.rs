@@ -1,0 +1,75 @@
+//! The keys that are down.
+
+use crate::{KeyEvent, Keycode, Motion};
+
+/// A set of keys in `BYTES` bytes. The default size holds every key; a smaller one holds the
+/// first `8 * BYTES` and ignores the rest.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeySet<const BYTES: usize = 128>([u8; BYTES]);
+
+impl<const BYTES: usize> KeySet<BYTES> {
+    /// The empty set.
+    pub const fn new() -> Self {
+        const { assert!(BYTES > 0) };
+        Self([0; BYTES])
+    }
+
+    // Keys run across the bytes first, so that the usual ones need no shift to find their bit.
+    #[inline]
+    fn place(key: Keycode) -> (usize, u8) {
+        let number = usize::from(key.number());
+        (number % BYTES, 1_u8.checked_shl((number / BYTES) as u32).unwrap_or(0))
+    }
+
+    /// Whether `key` is in the set.
+    #[inline]
+    pub fn contains(&self, key: Keycode) -> bool {
+        let (byte, bit) = Self::place(key);
+        self.0[byte] & bit != 0
+    }
+
+    /// Adds or removes `key`.
+    #[inline]
+    pub fn set(&mut self, key: Keycode, down: bool) {
+        let (byte, bit) = Self::place(key);
+        if down {
+            self.0[byte] |= bit;
+        } else {
+            self.0[byte] &= !bit;
+        }
+    }
+
+    /// Follows `event`, and says whether it is news. As in Linux's input layer, a press of a key
+    /// that is down and a release of one that is up are not; a repeat always is.
+    #[inline]
+    pub fn follow(&mut self, event: KeyEvent) -> bool {
+        if event.motion == Motion::Repeat {
+            return true;
+        }
+        let news = self.contains(event.key) != event.motion.is_down();
+        self.set(event.key, event.motion.is_down());
+        news
+    }
+
+    /// Whether the set has no key.
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|&byte| byte == 0)
+    }
+
+    /// The keys in the set, lowest first.
+    pub fn iter(&self) -> impl Iterator<Item = Keycode> {
+        let numbers = (0..8 * BYTES).map_while(|number| Keycode::new(number as u16));
+        numbers.filter(|&key| self.contains(key))
+    }
+
+    /// Empties the set, with a release for each key in it.
+    pub fn release_all(&mut self, emit: impl FnMut(KeyEvent)) {
+        core::mem::take(self).iter().map(KeyEvent::release).for_each(emit);
+    }
+}
+
+impl<const BYTES: usize> Default for KeySet<BYTES> {
+    fn default() -> Self {
+        Self::new()
+    }
+}

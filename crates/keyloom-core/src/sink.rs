@@ -1,0 +1,87 @@
+//! Where an engine's output goes.
+
+use crate::Leds;
+use crate::linux::ConsoleId;
+
+/// Something that a key asks of the system. The core reports it and never acts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Effect {
+    /// Show these lights on the keyboard.
+    Leds(Leds),
+    /// Bring this console to the front.
+    SwitchConsole(ConsoleId),
+    /// Start a new console.
+    SpawnConsole,
+    /// Stop the console's output (Scroll Lock).
+    StopOutput,
+    /// Let the console's output go on.
+    StartOutput,
+    /// Scroll the screen back.
+    ScrollBack,
+    /// Scroll the screen forward.
+    ScrollForward,
+    /// Send the terminal a break.
+    Break,
+    /// Interrupt the reader (Plan 9's Delete).
+    Interrupt,
+    /// The secure attention key: end every program on this console.
+    SecureAttention,
+    /// Restart the machine (Ctrl+Alt+Del).
+    Reboot,
+    /// Enter the monitor (Sun's Stop-A).
+    Abort,
+    /// Print the processor's registers.
+    ShowRegisters,
+    /// Print the use of memory.
+    ShowMemory,
+    /// Print the state of each task.
+    ShowState,
+    /// Keys that stand for mouse buttons changed: bit 0 is the first button.
+    MouseButtons(u8),
+    /// Send this byte down the wire, to the keyboard itself.
+    ToKeyboard(u8),
+    /// Discard the input that the reader has not taken yet.
+    Flush,
+    /// The keyboard reported a fault, or did something that the engine cannot follow.
+    Fault,
+}
+
+/// Takes what an engine gives: bytes for the reader, and effects for the system.
+///
+/// A closure that takes a byte is a sink that ignores effects.
+pub trait Sink {
+    /// Takes one byte for the reader.
+    fn byte(&mut self, byte: u8);
+
+    /// Takes several bytes for the reader.
+    #[inline]
+    fn bytes(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.byte(byte));
+    }
+
+    /// Takes a request to the system.
+    #[inline]
+    fn effect(&mut self, _effect: Effect) {}
+}
+
+impl<F: FnMut(u8)> Sink for F {
+    #[inline]
+    fn byte(&mut self, byte: u8) {
+        self(byte);
+    }
+}
+
+/// Writes a code point as UTF-8. Surrogates take three bytes; each engine decides if they get here.
+pub(crate) fn put_utf8(sink: &mut impl Sink, code: u32) {
+    let (lead, tails) = match code {
+        0..0x80 => (0, 0),
+        0x80..0x800 => (0xc0, 1),
+        0x800..0x1_0000 => (0xe0, 2),
+        _ => (0xf0, 3),
+    };
+    sink.byte(lead | (code >> (6 * tails)) as u8);
+    for tail in (0..tails).rev() {
+        sink.byte(0x80 | (code >> (6 * tail)) as u8 & 0x3f);
+    }
+}

@@ -1,0 +1,1 @@
+//! Sun's `kb` module.

@@ -1,0 +1,1 @@
+//! Bytes on a cable, to key events and back.

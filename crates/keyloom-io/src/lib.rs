@@ -1,0 +1,1 @@
+//! Keyboard captures, evdev, uinput, serial lines and console ioctls for keyloom.

@@ -1,0 +1,1 @@
+//! Linux console keymaps: the keymaps(5) language.

@@ -1,0 +1,238 @@
+//! The one type for errors, warnings and what a conversion loses.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+/// The kind of a diagnostic, printed as `K0101`. A number is never reused; `docs/messages.md`
+/// lists them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Code(pub u16);
+
+impl fmt::Display for Code {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "K{:04}", self.0)
+    }
+}
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The work went on.
+    Warning,
+    /// The work stopped.
+    Error,
+}
+
+/// A place in a text, with enough of its line to show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    file: String,
+    line: usize,
+    column: usize,
+    excerpt: String,
+    marked: Range<usize>,
+}
+
+impl Place {
+    /// How many bytes of a long line are shown on each side of the place.
+    const CONTEXT: usize = 200;
+
+    /// The bytes `span` of `text`, which is line number `line` (from 1) of `file`.
+    pub fn in_line(file: impl Into<String>, line: usize, text: &[u8], span: Range<usize>) -> Self {
+        let start = span.start.min(text.len());
+        let end = span.end.clamp(start, text.len()).min(start + Self::CONTEXT);
+        let shown = |range: Range<usize>| printable(&crate::source::as_text(&text[range]));
+        let mut excerpt = shown(start.saturating_sub(Self::CONTEXT)..start);
+        let marked_from = excerpt.len();
+        excerpt += &shown(start..end);
+        let marked = marked_from..excerpt.len();
+        excerpt += &shown(end..text.len().min(end + Self::CONTEXT));
+        let column = crate::source::as_text(&text[..start]).chars().count() + 1;
+        Self { file: file.into(), line, column, excerpt, marked }
+    }
+
+    /// The file's name.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line's number, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", printable(&self.file), self.line, self.column)
+    }
+}
+
+/// An error or a warning. It prints as a compiler's message does, with control characters from
+/// the user's text made visible.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    severity: Severity,
+    code: Code,
+    message: String,
+    file: Option<String>,
+    place: Option<Place>,
+    notes: Vec<String>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    /// An error that states its cause.
+    pub fn error(code: Code, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            file: None,
+            place: None,
+            notes: Vec::new(),
+            help: None,
+        }))
+    }
+
+    /// A warning, or something that a conversion loses.
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        let mut warning = Self::error(code, message);
+        warning.0.severity = Severity::Warning;
+        warning
+    }
+
+    /// Names the file, where no line is to blame.
+    #[must_use]
+    pub fn in_file(mut self, file: impl Into<String>) -> Self {
+        self.0.file = Some(file.into());
+        self
+    }
+
+    /// Points at the place.
+    #[must_use]
+    pub fn at(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    /// Adds a line of background, such as a link of the include chain.
+    #[must_use]
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    /// Says what to do about it.
+    #[must_use]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Suggests those of the `known` names that are nearest to `unknown`, if any is near.
+    #[must_use]
+    pub fn suggest<S: AsRef<str>>(self, unknown: &str, known: impl IntoIterator<Item = S>) -> Self {
+        const LONGEST_NAME: usize = 100;
+        if unknown.len() > LONGEST_NAME {
+            return self;
+        }
+        let wanted = unknown.to_lowercase();
+        let reach = (wanted.chars().count() / 3).max(1) + 1;
+        let distance = |name: &S| strsim::osa_distance(&wanted, &name.as_ref().to_lowercase());
+        let mut near: Vec<_> = known
+            .into_iter()
+            .map(|name| (distance(&name), name))
+            .filter(|(far, _)| *far <= reach)
+            .collect();
+        near.sort_by_cached_key(|(far, name)| (*far, strsim::osa_distance(unknown, name.as_ref())));
+        near.dedup_by(|a, b| a.1.as_ref() == b.1.as_ref());
+        let Some(&(least, _)) = near.first() else { return self };
+        let nearest = near.iter().take_while(|(far, _)| *far == least).take(3);
+        let names: Vec<_> = nearest.map(|(_, name)| format!("`{}`", name.as_ref())).collect();
+        self.help(format!("did you mean {}?", names.join(" or ")))
+    }
+
+    /// Whether it is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// Its kind.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The place, if a line is to blame.
+    pub fn place(&self) -> Option<&Place> {
+        self.0.place.as_ref()
+    }
+
+    /// The message as it prints, with a terminal's colours.
+    pub fn coloured(&self) -> String {
+        self.render(&Renderer::styled())
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let Details { severity, code, message, file, place, notes, help } = &*self.0;
+        let level = match severity {
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut group =
+            Group::with_title(level.primary_title(printable(message)).id(code.to_string()));
+        if let Some(place) = place {
+            let line =
+                Snippet::source(&place.excerpt).line_start(place.line).path(printable(&place.file));
+            group =
+                group.element(line.annotation(AnnotationKind::Primary.span(place.marked.clone())));
+        } else if let Some(file) = file {
+            group = group.element(Origin::path(printable(file)));
+        }
+        let notes = notes.iter().map(|note| Level::NOTE.message(printable(note)));
+        let help = help.iter().map(|help| Level::HELP.message(printable(help)));
+        renderer.render(&[group.elements(notes).elements(help)])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// `text` with nothing in it that a terminal would act on: controls other than Tab become their
+/// pictures (`␛`) or their numbers (`<U+009B>`).
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\t' => shown.push('\t'),
+            '\0'..='\x1f' => shown.extend(char::from_u32(0x2400 + u32::from(character))),
+            '\x7f' => shown.push('␡'),
+            '\u{80}'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                shown += &format!("<U+{:04X}>", u32::from(character));
+            }
+            _ => shown.push(character),
+        }
+    }
+    shown
+}

@@ -1,0 +1,174 @@
+//! The one place where files are read: unpacked, held to a limit, and evened out.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::{Code, Diagnostic, Place};
+
+const UNREADABLE: Code = Code(101);
+const TOO_LARGE: Code = Code(102);
+const DAMAGED_ARCHIVE: Code = Code(103);
+const BAD_UTF16: Code = Code(104);
+
+/// The most that a keymap may hold with its includes, uncompressed.
+pub const KEYMAP_LIMIT: usize = 16 << 20;
+
+/// A file's contents, in memory and unpacked.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    path: Option<PathBuf>,
+    bytes: Vec<u8>,
+}
+
+impl Source {
+    /// Reads a file, which may be compressed with gzip, bzip2, xz or zstd.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
+        Self::open_within(path.as_ref(), KEYMAP_LIMIT)
+    }
+
+    /// Reads an included file, for which only `room` bytes of [`KEYMAP_LIMIT`] are left.
+    pub(crate) fn open_within(path: &Path, room: usize) -> Result<Self, Diagnostic> {
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+        Ok(Self { path: Some(path.to_owned()), ..Self::read_within(name, file, room)? })
+    }
+
+    /// Reads what is not a file, such as standard input or bytes in memory. Messages call it `name`.
+    pub fn read(name: impl Into<String>, reader: impl Read) -> Result<Self, Diagnostic> {
+        Self::read_within(name.into(), reader, KEYMAP_LIMIT)
+    }
+
+    fn read_within(name: String, reader: impl Read, room: usize) -> Result<Self, Diagnostic> {
+        let mut bytes = read_past(reader, room).map_err(|error| unreadable(&name, &error))?;
+        if bytes.len() <= room
+            && let Some(unpacked) = unpack(&bytes, room)
+        {
+            bytes = unpacked.map_err(|error| {
+                Diagnostic::error(DAMAGED_ARCHIVE, format!("cannot unpack the file: {error}"))
+                    .in_file(&name)
+            })?;
+        }
+        if bytes.len() > room {
+            let limit =
+                "the keymap is past the limit of 16 MiB, uncompressed and with its includes";
+            return Err(Diagnostic::error(TOO_LARGE, limit).in_file(name));
+        }
+        if !is_binary(&bytes) {
+            bytes = even_out(bytes).ok_or_else(|| {
+                Diagnostic::error(
+                    BAD_UTF16,
+                    "the file starts as UTF-16, but is cut short or damaged",
+                )
+                .in_file(&name)
+            })?;
+        }
+        Ok(Self { name, path: None, bytes })
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where it was read from, if it is a file.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The contents. Text has no byte-order mark, UTF-16 has become UTF-8, and CRLF has become LF.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The contents as UTF-8 if they are that, and else as Latin-1.
+    pub fn text(&self) -> Cow<'_, str> {
+        as_text(&self.bytes)
+    }
+
+    /// The place of these [`bytes`](Self::bytes). It takes time in line with the offset.
+    pub fn place(&self, span: Range<usize>) -> Place {
+        let (before, after) = self.bytes.split_at(span.start.min(self.bytes.len()));
+        let start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |newline| newline + 1);
+        let end = before.len() + after.iter().take_while(|&&byte| byte != b'\n').count();
+        let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
+        Place::in_line(
+            &self.name,
+            line,
+            &self.bytes[start..end],
+            before.len() - start..span.end.saturating_sub(start),
+        )
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(UNREADABLE, format!("cannot read the file: {error}")).in_file(name)
+}
+
+/// Reads one byte more than `room` if there is one, which shows that the limit is passed.
+fn read_past(reader: impl Read, room: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(room as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn unpack(packed: &[u8], room: usize) -> Option<io::Result<Vec<u8>>> {
+    Some(match packed {
+        [0x1f, 0x8b, ..] => read_past(flate2::bufread::MultiGzDecoder::new(packed), room),
+        [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
+            read_past(bzip2::bufread::MultiBzDecoder::new(packed), room)
+        }
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
+            read_past(lzma_rust2::XzReader::new(packed, true), room)
+        }
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => ruzstd::decoding::StreamingDecoder::new(packed)
+            .map_err(io::Error::other)
+            .and_then(|decoder| read_past(decoder, room)),
+        _ => return None,
+    })
+}
+
+/// Whether this is one of the binary keymap formats, in which every byte counts.
+fn is_binary(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\x89keyloom") || bytes.starts_with(b"bkeymap")
+}
+
+/// The encoding that a text's first bytes show, and the length of its byte-order mark. UTF-16 with
+/// no mark shows in its first two characters, if they are Latin-1.
+pub fn marked_encoding(start: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(start).or(match start {
+        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    })
+}
+
+fn even_out(mut bytes: Vec<u8>) -> Option<Vec<u8>> {
+    match marked_encoding(&bytes) {
+        Some((encoding, mark)) if encoding == UTF_8 => drop(bytes.drain(..mark)),
+        Some((encoding, mark)) => {
+            let text =
+                encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+            bytes = text.into_owned().into_bytes();
+        }
+        None => {}
+    }
+    if bytes.contains(&b'\r') {
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+        let pieces = lines
+            .flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |line| [line, b"\n"]));
+        bytes = pieces.flatten().copied().collect();
+    }
+    Some(bytes)
+}
+
+/// Bytes as UTF-8 if they are that, and else as Latin-1.
+pub(crate) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes)
+        .map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Cow::Borrowed)
+}

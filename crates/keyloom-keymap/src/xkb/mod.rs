@@ -1,0 +1,1 @@
+//! XKB layouts and Compose tables.

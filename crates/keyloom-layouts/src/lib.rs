@@ -1,0 +1,1 @@
+//! Every xkeyboard-config layout as a constant for keyloom-core.
