@@ -1,1 +1,8 @@
-//! Linux console keymaps: the keymaps(5) language.
+//! Linux console keymaps: the keymaps(5) language, and what loading one leaves in a kernel.
+
+mod boot;
+mod entry;
+mod keymap;
+
+pub use entry::Entry;
+pub use keymap::{ComposeRule, ConsoleKeymap, Table};

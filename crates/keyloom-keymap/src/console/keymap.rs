@@ -1,0 +1,97 @@
+//! What a kernel holds: tables, strings and compose rules.
+
+use std::collections::BTreeMap;
+
+use keyloom_core::linux::Function;
+
+use super::Entry;
+
+/// The entries for one mix of modifiers, by keycode.
+pub type Table = [Entry; 256];
+
+/// A compose rule, in the code points of the kernel's `kbdiacruc`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ComposeRule {
+    /// The dead key's character, or the first one after Compose.
+    pub diacr: u32,
+    /// The character that follows.
+    pub base: u32,
+    /// What the two give.
+    pub result: u32,
+}
+
+/// A console keymap as a kernel holds it. Tables are numbered by the sum of their modifiers:
+/// Shift 1, AltGr 2, Control 4, Alt 8, and so on.
+///
+/// ```
+/// use keyloom_keymap::console::{ConsoleKeymap, Entry};
+///
+/// let mut keymap = ConsoleKeymap::boot();
+/// assert_eq!(keymap.entry(3, 18), None);
+/// keymap.table_mut(3)[18] = Entry::unicode('€');
+/// assert_eq!(keymap.entry(3, 18).and_then(Entry::character), Some('€'));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ConsoleKeymap {
+    /// The compose rules, of which the first that matches wins. A kernel takes 255 at most.
+    pub rules: Vec<ComposeRule>,
+    tables: BTreeMap<u8, Box<Table>>,
+    /// Holds no empty string, which the kernel treats as none.
+    strings: BTreeMap<Function, Vec<u8>>,
+}
+
+impl ConsoleKeymap {
+    /// A keymap with no table, string or rule.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The tables that exist, with their numbers, lowest first.
+    pub fn tables(&self) -> impl Iterator<Item = (u8, &Table)> + Clone {
+        self.tables.iter().map(|(&number, table)| (number, &**table))
+    }
+
+    /// A table, if it exists.
+    pub fn table(&self, number: u8) -> Option<&Table> {
+        self.tables.get(&number).map(|table| &**table)
+    }
+
+    /// A table to edit. If it does not exist, it is added as the kernel would add it: all
+    /// [`Entry::VOID`], but for [`Entry::ALLOCATED`] at keycode 0.
+    pub fn table_mut(&mut self, number: u8) -> &mut Table {
+        self.tables.entry(number).or_insert_with(|| {
+            let mut table = Box::new([Entry::VOID; 256]);
+            table[0] = Entry::ALLOCATED;
+            table
+        })
+    }
+
+    /// Frees a table.
+    pub fn remove_table(&mut self, number: u8) {
+        self.tables.remove(&number);
+    }
+
+    /// A key's entry in a table, if the table exists.
+    pub fn entry(&self, table: u8, keycode: u8) -> Option<Entry> {
+        self.table(table).map(|table| table[usize::from(keycode)])
+    }
+
+    /// The function keys that type something, lowest first, with what they type.
+    pub fn strings(&self) -> impl Iterator<Item = (Function, &[u8])> + Clone {
+        self.strings.iter().map(|(&function, string)| (function, &**string))
+    }
+
+    /// What a function key types, which may be nothing.
+    pub fn string(&self, function: Function) -> &[u8] {
+        self.strings.get(&function).map_or(&[], |string| string)
+    }
+
+    /// Sets what a function key types. As in the kernel, the string ends at its first NUL.
+    pub fn set_string(&mut self, function: Function, string: &[u8]) {
+        match string.split(|&byte| byte == 0).next() {
+            None | Some([]) => self.strings.remove(&function),
+            Some(string) => self.strings.insert(function, string.to_owned()),
+        };
+    }
+}
