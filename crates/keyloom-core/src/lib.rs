@@ -21,6 +21,7 @@ mod leds;
 mod repeat;
 mod sink;
 mod time;
+mod utf8;
 
 pub use behaviour::Behaviour;
 pub use event::{KeyEvent, Keycode, Motion};
