@@ -1,1 +1,6 @@
 //! Keyboard captures, evdev, uinput, serial lines and console ioctls for keyloom.
+
+#[cfg(target_os = "linux")]
+pub mod memory;
+#[cfg(target_os = "linux")]
+pub mod socket;
