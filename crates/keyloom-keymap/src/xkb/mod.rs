@@ -1,1 +1,150 @@
-//! XKB layouts and Compose tables.
+//! XKB layouts and keymap files, with the locale's Compose table, as [`Layout`]s.
+//!
+//! ```no_run
+//! use keyloom_core::{keys::KEY_Q, linux::Level};
+//! use keyloom_keymap::{layout::Symbol, xkb::Database};
+//!
+//! let mut warnings = Vec::new();
+//! let german = Database::system().layout("de(nodeadkeys):caps:escape", &mut warnings)?;
+//! assert_eq!(german.symbol(KEY_Q, Level::ALT_GR), &Symbol::Char('@'));
+//! # Ok::<(), keyloom_keymap::Diagnostic>(())
+//! ```
+
+mod compose;
+mod file;
+mod keys;
+mod keysym;
+mod levels;
+mod messages;
+mod names;
+mod registry;
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use kbvm::xkb::{Context, ContextBuilder, Keymap, rmlvo};
+
+use crate::layout::Layout;
+use crate::{Diagnostic, Source};
+use compose::ComposeFiles;
+use keys::Keys;
+use names::Names;
+use registry::Registry;
+
+pub use file::is_keymap;
+pub use registry::Listing;
+
+/// The rules for Linux's keycodes, which are the only ones that keyloom uses.
+const RULES: &str = "evdev";
+
+/// XKB's data files and a Compose table.
+#[derive(Debug)]
+pub struct Database {
+    context: Context,
+    compose: ComposeFiles,
+    registry: OnceLock<Registry>,
+}
+
+impl Database {
+    /// The system's and the user's files, found as libxkbcommon finds them.
+    pub fn system() -> Self {
+        Self::new(Context::builder(), ComposeFiles::of_user())
+    }
+
+    /// The XKB folder `root` and one Compose file, whatever the environment says.
+    pub fn at(root: impl Into<PathBuf>, compose: impl Into<PathBuf>) -> Self {
+        let mut context = Context::builder();
+        context.enable_environment(false);
+        context.enable_default_includes(false);
+        context.append_path(&root.into());
+        Self::new(context, ComposeFiles::only(compose.into()))
+    }
+
+    fn new(mut context: ContextBuilder, compose: ComposeFiles) -> Self {
+        context.load_extra_rules(true);
+        context.max_include_depth(32);
+        Self { context: context.build(), compose, registry: OnceLock::new() }
+    }
+
+    /// Every layout and variant that the data lists, less those that it calls exotic.
+    pub fn listings(&self) -> Vec<Listing> {
+        self.registry().listings().collect()
+    }
+
+    /// The layout of these names: `de`, `us(intl):model=pc104`, `us,ru:grp:alt_shift_toggle`.
+    pub fn layout(
+        &self,
+        names: &str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Layout, Diagnostic> {
+        let registry = self.registry();
+        let names = Names::parse(names, registry)?;
+        names.check(registry, |model, options| self.expand(&names, model, options))?;
+        let mut remarks = Vec::new();
+        let keymap = self.context.keymap_from_names(
+            messages::collect(&mut remarks),
+            Some(RULES),
+            Some(names.model),
+            Some(&names.groups),
+            Some(&names.options()),
+        );
+        if let Some(unknown) = names.unknown_group(registry, &messages::missing(&remarks)) {
+            return Err(unknown);
+        }
+        messages::report(&remarks, None, warnings)?;
+
+        let mut layout = self.import(&keymap, warnings)?;
+        let listings: Vec<_> = names.groups.iter().map(|group| registry.listing(group)).collect();
+        let descriptions: Vec<_> = listings.iter().map(|entry| &*entry.description).collect();
+        layout.name = descriptions.join(" + ");
+        for language in listings.into_iter().flat_map(|entry| entry.languages) {
+            if !layout.languages.contains(&language) {
+                layout.languages.push(language);
+            }
+        }
+        Ok(layout)
+    }
+
+    /// The layout of an `xkb_keymap` file, or of an `xkb_symbols` file on a PC keyboard.
+    pub fn read(
+        &self,
+        source: &Source,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Layout, Diagnostic> {
+        let text = source.text();
+        file::check_includes(&text)?;
+        let mut remarks = Vec::new();
+        let whole = file::whole_keymap(&text);
+        let keymap = self.context.keymap_from_bytes(messages::collect(&mut remarks), None, &*whole);
+        messages::report(&remarks, Some(source.name()), warnings)?;
+        let keymap = keymap.map_err(|remark| messages::error(&remark, Some(source.name())))?;
+        file::check_keycodes(&keymap).map_err(|error| error.in_file(source.name()))?;
+
+        let mut layout = self.import(&keymap, warnings)?;
+        layout.name = file::group_name(&text).unwrap_or(source.name()).to_owned();
+        Ok(layout)
+    }
+
+    fn import(
+        &self,
+        keymap: &Keymap,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Layout, Diagnostic> {
+        let keys = Keys::new(keymap, warnings)?;
+        let rules = self.compose.rules_for(&keys.keysyms(), warnings)?;
+        let mut layout = Layout::default();
+        keys.bind(&mut layout, |keysym| rules.symbol(keysym));
+        layout.sequences = rules.sequences();
+        Ok(layout)
+    }
+
+    fn registry(&self) -> &Registry {
+        self.registry.get_or_init(|| Registry::new(self.context.registry(Vec::new(), RULES)))
+    }
+
+    /// The files that the rules pick for these layouts.
+    fn expand(&self, names: &Names<'_>, model: &str, options: &[&str]) -> rmlvo::Expanded {
+        let groups = Some(&*names.groups);
+        self.context.expand_names(Vec::new(), Some(RULES), Some(model), groups, Some(options))
+    }
+}
