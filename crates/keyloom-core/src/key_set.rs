@@ -58,7 +58,10 @@ impl<const BYTES: usize> KeySet<BYTES> {
 
     /// The keys in the set, lowest first.
     pub fn iter(&self) -> impl Iterator<Item = Keycode> {
-        let numbers = (0..8 * BYTES).map_while(|number| Keycode::new(number as u16));
+        // Each bit of the bytes is a band of keys, and most bands are empty.
+        let bands = self.0.iter().fold(0, |bands, byte| bands | byte);
+        let end = (u8::BITS - bands.leading_zeros()) as usize * BYTES;
+        let numbers = (0..end).map_while(|number| Keycode::new(number as u16));
         numbers.filter(|&key| self.contains(key))
     }
 

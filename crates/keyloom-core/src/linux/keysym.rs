@@ -357,6 +357,11 @@ byte_code! {
 }
 
 impl Modifier {
+    /// The modifier that this one holds: Shift for CapsShift, and else itself.
+    pub const fn plain(self) -> Self {
+        if self.0 == Self::CAPS_SHIFT.0 { Self::SHIFT } else { self }
+    }
+
     /// The part of a level that this modifier is.
     pub const fn level(self) -> Level {
         match self {

@@ -1,0 +1,59 @@
+//! USB and Bluetooth keyboards, in HID's boot protocol.
+//!
+//! A report is eight bytes: the modifiers, a spare byte, and the usages of up to six other keys.
+//! Such a keyboard never repeats, and takes no repeat rate: the host runs a
+//! [`Repeater`](crate::Repeater).
+//!
+//! ```
+//! use keyloom_core::wire::{Signal, hid::BootDecoder};
+//! use keyloom_core::{KeyEvent, keys::{KEY_A, KEY_LEFTSHIFT}};
+//!
+//! let mut signals = Vec::new();
+//! BootDecoder::new().report([0x02, 0, 0x04, 0, 0, 0, 0, 0], |signal| signals.push(signal));
+//! assert_eq!(signals, [KEY_LEFTSHIFT, KEY_A].map(|key| Signal::Key(KeyEvent::press(key))));
+//! ```
+
+mod decoder;
+mod encoder;
+mod usages;
+
+pub use decoder::BootDecoder;
+pub use encoder::BootEncoder;
+
+use crate::keys::KEY_UNKNOWN;
+use crate::{Keycode, Leds};
+
+byte_code! {
+    /// A key's number on HID's keyboard page.
+    pub struct Usage {
+        /// An empty slot.
+        NONE = 0;
+        /// Too many keys are down to say which.
+        ROLL_OVER = 1;
+        /// The first of the eight modifiers.
+        LEFT_CTRL = 0xe0;
+    }
+}
+
+impl Usage {
+    /// The key, which is `KEY_UNKNOWN` for a usage that Linux has no name for.
+    pub fn keycode(self) -> Option<Keycode> {
+        Some(usages::KEYS[usize::from(self.0)])
+            .filter(|&number| number != 0)
+            .map(Keycode::from_byte)
+    }
+
+    /// The usual usage of a key.
+    pub fn of_keycode(key: Keycode) -> Option<Self> {
+        (0..=u8::MAX).map(Self).find(|usage| usage.keycode() == Some(key) && key != KEY_UNKNOWN)
+    }
+}
+
+/// The one-byte output report that shows these lights.
+pub const fn led_report(leds: Leds) -> u8 {
+    leds.contains(Leds::NUM) as u8
+        | (leds.contains(Leds::CAPS) as u8) << 1
+        | (leds.contains(Leds::SCROLL) as u8) << 2
+        | (leds.contains(Leds::COMPOSE) as u8) << 3
+        | (leds.contains(Leds::KANA) as u8) << 4
+}

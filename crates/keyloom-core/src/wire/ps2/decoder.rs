@@ -1,0 +1,196 @@
+//! Scancodes to key events.
+
+use core::borrow::{Borrow, BorrowMut};
+
+use super::{BREAK, BREAK_BIT, EXTENDED, HANGEUL, HANJA, PAUSE, Scancode, ScancodeTable};
+use crate::wire::{Decoder, Signal};
+use crate::{KeyEvent, KeySet, Keycode, Motion};
+
+/// Decodes scancode set 1.
+pub type Set1<T = &'static ScancodeTable> = Ps2Decoder<1, T>;
+/// Decodes scancode set 2.
+pub type Set2<T = &'static ScancodeTable> = Ps2Decoder<2, T>;
+/// Decodes scancode set 3. Send the keyboard [`ALL_KEYS_BREAK`](super::command::ALL_KEYS_BREAK)
+/// first: in this set, most keys start with no break code.
+pub type Set3<T = &'static ScancodeTable> = Ps2Decoder<3, T>;
+
+/// Decodes the scancode set `SET`, through a table `T` that it borrows or owns.
+///
+/// Pause comes out as Pause, the fake shifts around Print Screen and the arrows vanish, and a
+/// second make of a key that is down is a repeat. An acknowledgement may come in the middle of a
+/// key, and does not disturb it.
+#[derive(Clone, Debug)]
+pub struct Ps2Decoder<const SET: u8, T = &'static ScancodeTable> {
+    table: T,
+    down: KeySet,
+    prefix: Prefix,
+    /// The last code with no key that went down, so that its break is known for one.
+    unknown: Option<Scancode>,
+}
+
+flag_set! {
+    /// The prefixes that wait for their code.
+    struct Prefix(u8) {
+        EXTENDED = 1;
+        /// The next code is the Ctrl inside Pause; the one after it counts as extended.
+        PAUSE = 2;
+        BREAK = 4;
+    }
+}
+
+impl<const SET: u8> Ps2Decoder<SET> {
+    /// A decoder with the stock table, and no key down.
+    pub const fn new() -> Self {
+        Self::with_table(const { &ScancodeTable::stock(SET) })
+    }
+
+    /// The same decoder with a copy of its table, which can then be changed.
+    pub fn with_own_table(self) -> Ps2Decoder<SET, ScancodeTable> {
+        let Self { table, down, prefix, unknown } = self;
+        Ps2Decoder { table: table.clone(), down, prefix, unknown }
+    }
+}
+
+impl<const SET: u8> Default for Ps2Decoder<SET> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<const SET: u8, T: BorrowMut<ScancodeTable>> Ps2Decoder<SET, T> {
+    /// The table, to change it. Do so while the keys concerned are up.
+    pub fn table_mut(&mut self) -> &mut ScancodeTable {
+        self.table.borrow_mut()
+    }
+}
+
+impl<const SET: u8, T: Borrow<ScancodeTable>> Ps2Decoder<SET, T> {
+    /// A decoder with this table, and no key down.
+    pub const fn with_table(table: T) -> Self {
+        Self { table, down: KeySet::new(), prefix: Prefix::NONE, unknown: None }
+    }
+
+    /// The table in use.
+    pub fn table(&self) -> &ScancodeTable {
+        self.table.borrow()
+    }
+
+    /// The code that `byte` would be, and whether it goes up.
+    #[inline]
+    fn split(prefix: Prefix, byte: u8) -> (Option<Scancode>, bool) {
+        let extended = prefix.contains(Prefix::EXTENDED);
+        if SET == 1 {
+            (Scancode::on_wire(extended, byte & !BREAK_BIT), byte & BREAK_BIT != 0)
+        } else {
+            (Scancode::on_wire(extended, byte), prefix.contains(Prefix::BREAK))
+        }
+    }
+
+    /// Records a make or a break. The break of a key that is up is no event.
+    #[inline]
+    fn motion(&mut self, key: Keycode, is_break: bool) -> Option<Motion> {
+        let motion = match (is_break, self.down.contains(key)) {
+            (false, false) => Motion::Press,
+            (false, true) => Motion::Repeat,
+            (true, true) => Motion::Release,
+            (true, false) => return None,
+        };
+        self.down.set(key, !is_break);
+        Some(motion)
+    }
+
+    /// The keyboard wraps some keys in a Shift of its own, so that an old PC sees no keypad digit.
+    fn is_fake_shift(scancode: Scancode) -> bool {
+        matches!((SET, scancode.number()), (1, 0xe02a | 0xe036) | (2, 0xe012 | 0xe059))
+    }
+
+    fn is_down(&self, scancode: Scancode) -> bool {
+        Self::is_fake_shift(scancode)
+            || self.unknown == Some(scancode)
+            || self.table().get(scancode).is_some_and(|key| self.down.contains(key))
+    }
+
+    #[inline(never)]
+    fn feed_any(&mut self, byte: u8, emit: &mut impl FnMut(Signal)) {
+        let (scancode, is_break) = Self::split(self.prefix, byte);
+        // In set 1 the protocol's bytes are break codes too: they are that, if their key is down.
+        let ends_a_key = SET == 1 && is_break && scancode.is_some_and(|code| self.is_down(code));
+        if !ends_a_key && self.protocol(byte, emit) {
+            return;
+        }
+        if self.prefix.contains(Prefix::PAUSE) {
+            self.prefix = self.prefix.without(Prefix::PAUSE).with(Prefix::EXTENDED);
+            return;
+        }
+        self.prefix = Prefix::NONE;
+        let Some(scancode) = scancode else { return };
+        match self.table().get(scancode) {
+            Some(key) => {
+                if let Some(motion) = self.motion(key, is_break) {
+                    emit(Signal::Key(KeyEvent { key, motion }));
+                }
+            }
+            None if Self::is_fake_shift(scancode) => {}
+            None if is_break => self.unknown = None,
+            None => {
+                self.unknown = Some(scancode);
+                emit(Signal::Unknown(scancode.number()));
+            }
+        }
+    }
+
+    /// Acts on a byte that is not a key's make or break, and says whether `byte` was one.
+    fn protocol(&mut self, byte: u8, emit: &mut impl FnMut(Signal)) -> bool {
+        let kept = self.prefix & Prefix::BREAK;
+        let (prefix, signal) = match byte {
+            EXTENDED => (kept | Prefix::EXTENDED, None),
+            PAUSE => (kept | Prefix::PAUSE, None),
+            BREAK if SET != 1 => (self.prefix | Prefix::BREAK, None),
+            0xfa => (self.prefix, Some(Signal::Ack)),
+            0xfe => (self.prefix, Some(Signal::Resend)),
+            0xee => (Prefix::NONE, Some(Signal::Echo)),
+            0xfc | 0xfd => (Prefix::NONE, Some(Signal::Failed)),
+            0x00 | 0xff => (Prefix::NONE, Some(Signal::Overrun)),
+            0xaa => {
+                self.down.release_all(|event| emit(Signal::Key(event)));
+                (Prefix::NONE, Some(Signal::Ready))
+            }
+            HANJA | HANGEUL => {
+                let key = Scancode::on_wire(false, byte).and_then(|code| self.table().get(code));
+                let key = key.filter(|_| self.prefix.is_empty());
+                if let Some(key) = key {
+                    emit(Signal::Key(KeyEvent::press(key)));
+                }
+                (Prefix::NONE, key.map(|key| Signal::Key(KeyEvent::release(key))))
+            }
+            _ => return false,
+        };
+        self.prefix = prefix;
+        signal.map(emit);
+        true
+    }
+}
+
+impl<const SET: u8, T: Borrow<ScancodeTable>> Decoder for Ps2Decoder<SET, T> {
+    #[inline(always)]
+    fn feed(&mut self, byte: u8, mut emit: impl FnMut(Signal)) {
+        // Most bytes are all of a main-block key. Only this much is inlined into the caller.
+        if self.prefix.is_empty()
+            && let (Some(scancode), is_break) = Self::split(Prefix::NONE, byte)
+            && let Some(key) = self.table().get(scancode)
+            && key.number() < 128
+            && (SET == 1 || byte < 0x80)
+        {
+            match self.motion(key, is_break) {
+                Some(Motion::Press) => return emit(Signal::Key(KeyEvent::press(key))),
+                Some(Motion::Release) => return emit(Signal::Key(KeyEvent::release(key))),
+                Some(Motion::Repeat) | None => {}
+            }
+        }
+        self.feed_any(byte, &mut emit);
+    }
+
+    fn is_midway(&self) -> bool {
+        !self.prefix.is_empty()
+    }
+}
