@@ -6,7 +6,7 @@ use crate::sink::put_utf8;
 
 /// What has been typed, and waits for more. All consoles share it.
 #[derive(Clone, Debug)]
-pub(super) struct Composer {
+pub(crate) struct Composer {
     /// Where a sequence of the keymap's tree has got to.
     node: Option<Node>,
     /// The kernel's pending accent, or 0.
@@ -18,9 +18,9 @@ pub(super) struct Composer {
 }
 
 /// Where characters go.
-pub(super) struct Reader<'a, S> {
-    pub(super) mode: Mode,
-    pub(super) sink: &'a mut S,
+pub(crate) struct Reader<'a, S> {
+    pub(crate) mode: Mode,
+    pub(crate) sink: &'a mut S,
 }
 
 impl<S: Sink> Reader<'_, S> {
@@ -36,7 +36,7 @@ impl<S: Sink> Reader<'_, S> {
 }
 
 impl Composer {
-    pub(super) const fn new() -> Self {
+    pub(crate) const fn new() -> Self {
         Self { node: None, diacr: 0, next_is_dead: false, code: None }
     }
 
@@ -46,13 +46,13 @@ impl Composer {
     }
 
     /// Whether a sequence of the keymap's tree is under way.
-    pub(super) const fn is_in_sequence(&self) -> bool {
+    pub(crate) const fn is_in_sequence(&self) -> bool {
         self.node.is_some()
     }
 
     /// Types a character or a node. If it does not continue the sequence under way, that sequence
     /// comes out as it was typed, and the key counts as if it had come alone.
-    pub(super) fn symbol(
+    pub(crate) fn symbol(
         &mut self,
         keymap: &Keymap,
         typed: Keysym,
@@ -127,7 +127,7 @@ impl Composer {
     }
 
     /// Sends whatever accent or sequence is pending, as Enter does.
-    pub(super) fn flush(&mut self, keymap: &Keymap, reader: &mut Reader<impl Sink>) {
+    pub(crate) fn flush(&mut self, keymap: &Keymap, reader: &mut Reader<impl Sink>) {
         self.abandon_sequence(keymap, reader);
         if let diacr @ 1.. = core::mem::take(&mut self.diacr) {
             reader.put(diacr);

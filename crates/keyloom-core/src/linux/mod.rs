@@ -16,6 +16,7 @@ mod raw;
 mod state;
 mod stroke;
 
+pub(crate) use composer::{Composer, Reader};
 pub use console::{Console, ConsoleId, Flags, Mode};
 pub use keyboard::Keyboard;
 #[doc(hidden)]

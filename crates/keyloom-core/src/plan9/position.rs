@@ -1,0 +1,37 @@
+//! Keys as set 1 names them, and their Linux keycodes.
+
+use super::input::Modifiers;
+use super::{Input, Layer, Layers, Scancode};
+use crate::linux::Level;
+use crate::wire::Encoder;
+use crate::wire::ps2::{self, Ps2Encoder, Set1};
+use crate::{KeyEvent, Keycode};
+
+/// A key, by its place in the [`Layers`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// Its scancode.
+    pub code: Scancode,
+    /// Whether `E0` comes before that.
+    pub escaped: bool,
+}
+
+impl Position {
+    /// Where `key` is. Pause is nowhere, and nor is a key that set 1 has no code for.
+    pub fn of_key(key: Keycode) -> Option<Self> {
+        let (mut input, mut found) = (Input::new(), None);
+        Ps2Encoder::Set1.encode(KeyEvent::press(key), |byte| found = input.feed(byte)).ok()?;
+        found.and_then(|(position, down)| down.then_some(position))
+    }
+
+    /// The key that is here, if Linux knows of one.
+    pub fn key(self) -> Option<Keycode> {
+        let number = u16::from_be_bytes([if self.escaped { 0xe0 } else { 0 }, self.code.number()]);
+        Set1::new().table().get(ps2::Scancode::new(number)?)
+    }
+
+    /// The layer that gives this key its character at `level`, where ShiftL stands for Mod4.
+    pub fn layer(self, layers: &Layers, level: Level) -> Layer {
+        Modifiers::of_level(level).layer(layers, self)
+    }
+}
