@@ -54,6 +54,12 @@ impl Place {
         Self { file: file.into(), line, column, excerpt, marked }
     }
 
+    /// The same place, in a line of which the first `columns` are no longer at hand.
+    #[must_use]
+    pub fn after(self, columns: usize) -> Self {
+        Self { column: self.column + columns, ..self }
+    }
+
     /// The file's name.
     pub fn file(&self) -> &str {
         &self.file
@@ -202,6 +208,10 @@ impl Diagnostic {
                 Snippet::source(&place.excerpt).line_start(place.line).path(printable(&place.file));
             group =
                 group.element(line.annotation(AnnotationKind::Primary.span(place.marked.clone())));
+            if place.excerpt[..place.marked.start].chars().count() + 1 != place.column {
+                let column = format!("the line is shown in part; this is column {}", place.column);
+                group = group.element(Level::NOTE.message(column));
+            }
         } else if let Some(file) = file {
             group = group.element(Origin::path(printable(file)));
         }

@@ -6,8 +6,12 @@ pub mod keytables;
 pub mod layout;
 pub mod xkb;
 
+mod any;
 mod diagnostic;
 mod source;
+mod tables;
 
+pub use any::{AnyKeymap, LoadOptions};
 pub use diagnostic::{Code, Diagnostic, Place, Severity, printable};
 pub use source::{KEYMAP_LIMIT, Source, marked_encoding};
+pub use tables::Tables;

@@ -1,0 +1,102 @@
+//! A keymap in whichever format, found from the way that a user names it.
+
+use std::borrow::Cow;
+use std::ffi::OsStr;
+use std::path::Path;
+
+use keyloom_core::Behaviour;
+use keyloom_core::linux::Keymap;
+
+use crate::console::ConsoleKeymap;
+use crate::layout::Layout;
+use crate::{Code, Diagnostic, Source, Tables, xkb};
+
+const UNKNOWN_FORMAT: Code = Code(110);
+
+/// How to load a keymap.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// Whether to refuse, and to misread, exactly what the original tools do.
+    pub behaviour: Behaviour,
+    /// Whether a console keymap loads as `loadkeys` does on a console in xlate mode.
+    pub xlate: bool,
+}
+
+/// A keymap in the model of its own format, from which every engine's tables can be had.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum AnyKeymap {
+    /// A console keymap, loaded over the one that Linux boots with.
+    Console {
+        /// The file's name, less its folder and suffixes.
+        name: String,
+        /// What the kernel would hold.
+        keymap: ConsoleKeymap,
+    },
+    /// A built-in layout, or a native file.
+    Tables(Tables),
+    /// A layout from XKB.
+    Layout(Layout),
+}
+
+impl AnyKeymap {
+    /// The US keymap that Linux boots with.
+    pub fn linux_boot() -> Self {
+        Self::Console { name: "defkeymap".to_owned(), keymap: ConsoleKeymap::boot() }
+    }
+
+    /// Loads what the command line calls KEYMAP: a file in any format, `xkb:NAMES`, `console:NAME`,
+    /// `sun:FILE`, `sunusb:FILE`, or the bare name of a layout.
+    pub fn load(
+        name: impl AsRef<OsStr>,
+        options: LoadOptions,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let name = name.as_ref();
+        match name.to_str().and_then(|name| name.split_once(':')) {
+            Some(("xkb", names)) => {
+                xkb::Database::system().layout(names, warnings).map(Self::Layout)
+            }
+            _ => Self::read(&Source::open(Path::new(name))?, options, warnings),
+        }
+    }
+
+    /// Reads a file, and tells its format from its content.
+    pub fn read(
+        source: &Source,
+        _options: LoadOptions,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        if source.bytes().starts_with(&Keymap::NATIVE_MAGIC) {
+            Tables::from_native(source).map(Self::Tables)
+        } else if xkb::is_keymap(source) {
+            xkb::Database::system().read(source, warnings).map(Self::Layout)
+        } else {
+            Err(Diagnostic::error(
+                UNKNOWN_FORMAT,
+                "this is no keymap in a format that keyloom knows",
+            )
+            .in_file(source.name()))
+        }
+    }
+
+    /// The keymap for the Linux engine.
+    pub fn to_tables(&self, behaviour: Behaviour) -> Result<Tables, Diagnostic> {
+        match self {
+            Self::Console { name, keymap } => Tables::from_console(keymap, name, behaviour),
+            Self::Tables(tables) => Ok(tables.clone()),
+            Self::Layout(layout) => Tables::from_layout(layout),
+        }
+    }
+
+    /// The keymap as a neutral layout, which is the way to any other format.
+    pub fn to_layout(&self) -> Result<Cow<'_, Layout>, Diagnostic> {
+        Ok(match self {
+            Self::Console { .. } | Self::Tables(_) => {
+                Cow::Owned(self.to_tables(Behaviour::Mended)?.to_layout())
+            }
+            Self::Layout(layout) => Cow::Borrowed(layout),
+        })
+    }
+}

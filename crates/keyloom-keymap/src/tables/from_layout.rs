@@ -1,0 +1,59 @@
+//! A neutral layout, compiled.
+
+use std::collections::BTreeMap;
+
+use keyloom_core::linux::packed::Traits;
+use keyloom_core::linux::{Action, Keysym, Level};
+
+use super::pack::Packer;
+use super::tree::Tree;
+use super::{Tables, habits};
+use crate::Diagnostic;
+use crate::console::ConsoleKeymap;
+use crate::layout::{Layout, Symbol};
+
+impl Tables {
+    /// Compiles a layout. What it leaves open comes from the console's habits: control and Meta
+    /// characters, Alt and a keypad code, console switches, and the function keys' strings.
+    pub fn from_layout(layout: &Layout) -> Result<Self, Diagnostic> {
+        let (mut axes, mut accents) = (layout.axes() | habits::AXES, Vec::new());
+        for (_, _, symbol) in layout.entries() {
+            match symbol {
+                Symbol::Dead(accent) => accents.push(*accent),
+                Symbol::Action(
+                    Action::Shift(modifier) | Action::Sticky(modifier) | Action::Lock(modifier),
+                ) => {
+                    axes = axes | modifier.plain().level();
+                }
+                _ => {}
+            }
+        }
+        let tables: Vec<_> = axes.without(Level::LOCKS).subsets().collect();
+
+        let (mut packer, mut tree) = (Packer::default(), Tree::new(accents, &layout.sequences));
+        let mut known = (None, Level::NONE, [None; 1 << 10]);
+        packer.keys(&tables, Traits::LATCHES, |key, level| {
+            // Most levels differ only in what does not matter to this key.
+            if known.0 != Some(key) {
+                known = (Some(key), layout.axes_of(key) | habits::AXES | Level::ALT_GR, [None; _]);
+            }
+            let level = level & known.1;
+            *known.2[usize::from(level.bits())].get_or_insert_with(|| {
+                match habits::apply(layout, key, level) {
+                    Symbol::Action(action) => action.into(),
+                    Symbol::Char(character @ '\0'..='\x7f') => {
+                        Action::Latin(character as u8).into()
+                    }
+                    symbol => tree.keysym(&symbol).unwrap_or(Keysym::VOID),
+                }
+            })
+        });
+
+        let boot = ConsoleKeymap::boot();
+        let mut strings: BTreeMap<_, _> = boot.strings().collect();
+        strings.extend(layout.strings.iter().map(|(&function, string)| (function, &**string)));
+        packer.strings(strings);
+        packer.tree(&tree);
+        packer.finish(&layout.name, &layout.languages)
+    }
+}

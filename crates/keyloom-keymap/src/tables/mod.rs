@@ -1,0 +1,75 @@
+//! The Linux engine's keymap, owned: compiled from a console keymap or a layout, or read from a
+//! native file.
+
+mod from_console;
+mod from_layout;
+mod habits;
+mod pack;
+mod to_layout;
+mod tree;
+
+use std::borrow::Cow;
+
+use keyloom_core::linux::packed::{self, SECTIONS};
+use keyloom_core::linux::{Keymap, NativeError};
+
+use crate::{Code, Diagnostic, Source};
+
+const DAMAGED: Code = Code(601);
+const NEWER_FORMAT: Code = Code(602);
+const TOO_RICH: Code = Code(603);
+
+/// A compiled keymap that owns its bytes.
+///
+/// ```
+/// use keyloom_core::{Behaviour, KeyEvent, keys::KEY_A, linux::Keyboard};
+/// use keyloom_keymap::{Tables, console::ConsoleKeymap};
+///
+/// let tables = Tables::from_console(&ConsoleKeymap::boot(), "us", Behaviour::Mended)?;
+/// let mut text = Vec::new();
+/// Keyboard::new().feed(&tables.keymap(), KeyEvent::press(KEY_A), &mut |byte| text.push(byte));
+/// assert_eq!(text, b"a");
+/// # Ok::<(), keyloom_keymap::Diagnostic>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Tables {
+    sections: Box<[Cow<'static, [u8]>; SECTIONS]>,
+}
+
+impl Tables {
+    /// The keymap, for an engine to borrow.
+    pub fn keymap(&self) -> Keymap<'_> {
+        packed::from_sections(self.sections.each_ref().map(|section| &**section))
+    }
+
+    /// Reads a native file.
+    pub fn from_native(source: &Source) -> Result<Self, Diagnostic> {
+        let keymap = Keymap::from_native(source.bytes()).map_err(|error| {
+            let code =
+                if matches!(error, NativeError::Version(_)) { NEWER_FORMAT } else { DAMAGED };
+            Diagnostic::error(code, error.to_string()).in_file(source.name())
+        })?;
+        Ok(Self {
+            sections: packed::sections(&keymap).map(|section| section.to_vec().into()).into(),
+        })
+    }
+
+    /// The bytes of its native file.
+    pub fn to_native(&self) -> Vec<u8> {
+        let mut file = Vec::new();
+        self.keymap().write_native(|piece| file.extend_from_slice(piece));
+        file
+    }
+}
+
+impl From<Keymap<'static>> for Tables {
+    fn from(keymap: Keymap<'static>) -> Self {
+        Self { sections: packed::sections(&keymap).map(Cow::Borrowed).into() }
+    }
+}
+
+impl std::fmt::Debug for Tables {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.keymap().fmt(formatter)
+    }
+}

@@ -1,0 +1,163 @@
+//! Packs entries, strings and sequences into a keymap's sections.
+
+use std::collections::HashMap;
+
+use keyloom_core::Keycode;
+use keyloom_core::keys::{KEY_LEFTALT, KEY_RIGHTALT};
+use keyloom_core::linux::packed::{ACTS_ON_RELEASE, SECTIONS, Section, Traits, pack_numbers};
+use keyloom_core::linux::{Action, Diacritic, Function, Keysym, Level, Meaning};
+
+use super::tree::Tree;
+use super::{TOO_RICH, Tables};
+use crate::Diagnostic;
+
+/// A keymap under construction. Each method fills its own sections.
+#[derive(Default)]
+pub(super) struct Packer {
+    sections: [Vec<u8>; SECTIONS],
+    overflowed: bool,
+}
+
+/// Gives equal lists one place.
+fn intern<T: Clone + Eq + std::hash::Hash>(
+    places: &mut HashMap<Vec<T>, usize>,
+    list: &[T],
+    next: usize,
+) -> usize {
+    places.get(list).copied().unwrap_or_else(|| {
+        places.insert(list.to_vec(), next);
+        next
+    })
+}
+
+fn acts_on_release(keysym: &Keysym) -> bool {
+    matches!(
+        keysym.meaning(),
+        Meaning::Action(Action::Shift(_) | Action::Sticky(_) | Action::Braille(_))
+    )
+}
+
+impl Packer {
+    fn numbers(&mut self, section: Section, numbers: impl IntoIterator<Item = u32>) {
+        let numbers: Vec<_> = numbers.into_iter().collect();
+        let bytes = &mut self.sections[section as usize];
+        self.overflowed |= !pack_numbers(&numbers, |piece| bytes.extend_from_slice(piece));
+    }
+
+    fn ends(&mut self, section: Section, lengths: impl IntoIterator<Item = usize>) {
+        let ends = lengths.into_iter().scan(0_u32, |end, length| {
+            *end = end.saturating_add(length.try_into().unwrap_or(u32::MAX));
+            Some(*end)
+        });
+        self.numbers(section, ends);
+    }
+
+    /// Packs what `entry` gives for each key, in each of `tables` under each state of the locks.
+    pub(super) fn keys(
+        &mut self,
+        tables: &[Level],
+        traits: Traits,
+        mut entry: impl FnMut(Keycode, Level) -> Keysym,
+    ) {
+        let mut shape = vec![0; 32];
+        tables
+            .iter()
+            .for_each(|table| shape[usize::from(table.table() / 8)] |= 1 << (table.table() % 8));
+        shape.push(traits.bits());
+        let levels: Vec<_> = tables
+            .iter()
+            .flat_map(|&table| Level::LOCKS.subsets().map(move |locks| table | locks))
+            .collect();
+        let depth = levels.iter().map(|level| usize::from(level.bits()) + 1).max().unwrap_or(0);
+
+        let (mut rows, mut entries, mut used) = (Vec::new(), Vec::new(), 0);
+        let (mut classes, mut entry_lists) = (HashMap::new(), HashMap::new());
+        let (mut distinct, mut columns) = (Vec::new(), vec![0; depth]);
+        for key in (0..=u8::MAX).map(Keycode::from_byte) {
+            distinct.clear();
+            for &level in &levels {
+                let keysym = entry(key, level);
+                let column =
+                    distinct.iter().rposition(|&known| known == keysym).unwrap_or_else(|| {
+                        distinct.push(keysym);
+                        distinct.len() - 1
+                    });
+                self.overflowed |= column > u8::MAX.into();
+                columns[usize::from(level.bits())] = column as u8;
+            }
+            let first = intern(&mut entry_lists, &distinct, entries.len());
+            if first == entries.len() {
+                entries.extend_from_slice(&distinct);
+            }
+            let next_class = classes.len();
+            let class = intern(&mut classes, &columns, next_class);
+            // Raw mode asks whether an Alt key is down, whatever the keymap makes of it.
+            let watched =
+                distinct.iter().any(acts_on_release) || [KEY_LEFTALT, KEY_RIGHTALT].contains(&key);
+            rows.extend((first as u16).to_le_bytes());
+            rows.extend([class as u8, if watched { ACTS_ON_RELEASE } else { 0 }]);
+            if watched || distinct != [Keysym::VOID] {
+                used = rows.len();
+            }
+        }
+        rows.truncate(used);
+
+        let mut by_level = vec![0; depth * classes.len()];
+        for (columns, &class) in &classes {
+            for (level, &column) in columns.iter().enumerate() {
+                by_level[level * classes.len() + class] = column;
+            }
+        }
+        self.sections[Section::Shape as usize] = shape;
+        self.sections[Section::Rows as usize] = rows;
+        self.sections[Section::Columns as usize] =
+            [vec![(classes.len() - 1) as u8], by_level].concat();
+        self.numbers(Section::Entries, entries.into_iter().map(Keysym::number));
+    }
+
+    /// Packs the function keys' strings, which come in order.
+    pub(super) fn strings<'a>(&mut self, strings: impl IntoIterator<Item = (Function, &'a [u8])>) {
+        let mut lengths = Vec::new();
+        for (function, string) in strings {
+            lengths.resize(function.0.into(), 0);
+            lengths.push(string.len());
+            self.sections[Section::StringBytes as usize].extend_from_slice(string);
+        }
+        self.ends(Section::StringEnds, lengths);
+    }
+
+    pub(super) fn diacritics(&mut self, rules: impl IntoIterator<Item = Diacritic>) {
+        self.numbers(
+            Section::Diacritics,
+            rules.into_iter().flat_map(|rule| [rule.diacr, rule.base, rule.result]),
+        );
+    }
+
+    pub(super) fn tree(&mut self, tree: &Tree) {
+        let edges = || tree.nodes().iter().flat_map(|node| &node.edges);
+        self.numbers(Section::Accents, tree.accents().map(|accent| accent.0.into()));
+        self.ends(Section::EdgeEnds, tree.nodes().iter().map(|node| node.edges.len()));
+        self.numbers(Section::EdgeKeys, edges().map(|(key, _)| key.number()));
+        self.numbers(Section::EdgeTargets, edges().map(|(_, target)| target.number()));
+        self.ends(Section::TextEnds, tree.nodes().iter().map(|node| node.text.chars().count()));
+        self.numbers(
+            Section::Texts,
+            tree.nodes().iter().flat_map(|node| node.text.chars().map(u32::from)),
+        );
+        self.overflowed |= tree.is_overgrown();
+    }
+
+    pub(super) fn finish(mut self, name: &str, languages: &[String]) -> Result<Tables, Diagnostic> {
+        if self.overflowed {
+            let limits = "a key may have 256 meanings, and the sequences 16 million characters";
+            return Err(Diagnostic::error(
+                TOO_RICH,
+                format!("`{name}` is too large to compile: {limits}"),
+            ));
+        }
+        let words = [name].into_iter().chain(languages.iter().map(String::as_str));
+        let label: Vec<_> = words.map(|word| word.replace('\0', "")).collect();
+        self.sections[Section::Label as usize] = label.join("\0").into_bytes();
+        Ok(Tables { sections: self.sections.map(Into::into).into() })
+    }
+}

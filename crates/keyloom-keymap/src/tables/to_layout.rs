@@ -1,0 +1,155 @@
+//! A compiled keymap, as a neutral layout.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use keyloom_core::linux::{
+    Action, DeadKey, Function, Keymap, Keysym, Level, Meaning, Node, Special,
+};
+
+use super::Tables;
+use crate::console::ConsoleKeymap;
+use crate::layout::{Accent, Layout, Sequence, Symbol};
+
+/// The kernel's dead keys on a keymap's keys, each with its character in the compose rules.
+type Diacrs = BTreeMap<Accent, u8>;
+
+impl Tables {
+    /// The keymap as a layout, with its dead keys and compose rules as sequences.
+    pub fn to_layout(&self) -> Layout {
+        let keymap = self.keymap();
+        let mut layout = Layout::new(keymap.name());
+        layout.languages = keymap.languages().map(str::to_owned).collect();
+
+        let axes = keymap.tables().fold(Level::LOCKS, Level::with);
+        let (mut diacrs, mut composes) = (Diacrs::new(), false);
+        for key in keymap.keys() {
+            layout.bind(key, axes, |level| {
+                let keysym = keymap.resolve(key, level);
+                diacrs.extend(kernel_dead_key(keysym));
+                composes |= keysym == Action::Special(Special::COMPOSE).into();
+                symbol(&keymap, keysym)
+            });
+        }
+        layout.sequences = tree_sequences(&keymap);
+        layout.sequences.extend(rule_sequences(&keymap, &diacrs, composes));
+
+        let boot = ConsoleKeymap::boot();
+        let unusual = (0..=u8::MAX)
+            .map(Function)
+            .filter(|&function| keymap.string(function) != boot.string(function));
+        layout.strings =
+            unusual.map(|function| (function, keymap.string(function).to_vec())).collect();
+        layout
+    }
+}
+
+fn kernel_dead_key(keysym: Keysym) -> Option<(Accent, u8)> {
+    match keysym.meaning() {
+        Meaning::Action(Action::Dead(key)) => Accent::of_dead_key(key).zip(key.diacr()),
+        Meaning::Action(Action::Dead2(diacr)) => {
+            // The later dead keys' characters are mere mnemonics, such as `c` for caron.
+            let named =
+                (0..=DeadKey::CEDILLA.0).map(DeadKey).find(|key| key.diacr() == Some(diacr));
+            let mut accents = (0..=u8::MAX).map(DeadKey).map_while(Accent::of_dead_key);
+            let shown =
+                accents.find(|accent| diacr >= 0x80 && accent.spacing() == char::from(diacr));
+            Some((
+                named.and_then(Accent::of_dead_key).or(shown).unwrap_or(Accent(diacr.into())),
+                diacr,
+            ))
+        }
+        _ => None,
+    }
+}
+
+fn symbol(keymap: &Keymap, keysym: Keysym) -> Symbol {
+    match keysym.meaning() {
+        Meaning::Unicode(code) => char::from_u32(code.into()).map_or(Symbol::None, Symbol::Char),
+        Meaning::Node(node) => match keymap.accent(node) {
+            Some(accent) => Symbol::Dead(Accent(accent)),
+            None => Symbol::from_text(&keymap.text(node).collect::<String>()),
+        },
+        Meaning::Action(Action::Special(Special::COMPOSE)) => Symbol::Dead(Accent::COMPOSE),
+        Meaning::Action(Action::Special(special))
+            if special == Special::VOID || special > Special::BARE_NUM_LOCK =>
+        {
+            Symbol::None
+        }
+        Meaning::Action(Action::Dead(_) | Action::Dead2(_)) => {
+            kernel_dead_key(keysym).map_or(Symbol::None, |(accent, _)| Symbol::Dead(accent))
+        }
+        Meaning::Action(action) => Symbol::Action(action),
+    }
+}
+
+fn tree_sequences(keymap: &Keymap) -> Vec<Sequence> {
+    let mut sequences = Vec::new();
+    // A native file from elsewhere may hold a loop instead of a tree.
+    let mut visited = HashSet::new();
+    for (root, accent) in
+        (0..).map(Node).map_while(|node| Some((node, Accent(keymap.accent(node)?))))
+    {
+        let (mut keys, mut open) = (Vec::new(), vec![keymap.edges(root)]);
+        while let Some(edges) = open.last_mut() {
+            let Some((key, target)) = edges.next() else {
+                open.pop();
+                keys.pop();
+                continue;
+            };
+            keys.push(symbol(keymap, key));
+            let text = match target.meaning() {
+                Meaning::Node(node) if keymap.has_edges(node) && visited.insert(node) => {
+                    open.push(keymap.edges(node));
+                    continue;
+                }
+                Meaning::Node(node) => keymap.text(node).collect(),
+                Meaning::Unicode(code) => char::from_u32(code.into()).into_iter().collect(),
+                Meaning::Action(_) => String::new(),
+            };
+            sequences.push(Sequence { accent, keys: keys.clone(), text });
+            keys.pop();
+        }
+    }
+    sequences
+}
+
+fn rule_sequences(keymap: &Keymap, diacrs: &Diacrs, composes: bool) -> Vec<Sequence> {
+    let (mut rules, mut seen) = (Vec::new(), HashSet::new());
+    for rule in keymap.diacritics().filter(|rule| seen.insert((rule.diacr, rule.base))) {
+        if let [Some(diacr), Some(base), Some(result)] =
+            [rule.diacr, rule.base, rule.result].map(char::from_u32)
+        {
+            rules.push((diacr, base, result));
+        }
+    }
+    let mut after: HashMap<char, Vec<(char, char)>> = HashMap::new();
+    rules
+        .iter()
+        .for_each(|&(diacr, base, result)| after.entry(diacr).or_default().push((base, result)));
+    let after = |diacr: char| after.get(&diacr).into_iter().flatten().copied();
+
+    let mut sequences = Vec::new();
+    let mut add = |accent, keys: &[Symbol], result: char| {
+        sequences.push(Sequence { accent, keys: keys.to_vec(), text: result.into() });
+    };
+    for (&accent, &diacr) in diacrs {
+        after(diacr.into()).for_each(|(base, result)| add(accent, &[Symbol::Char(base)], result));
+        for alone in [' ', diacr.into()]
+            .into_iter()
+            .filter(|&base| !seen.contains(&(diacr.into(), base.into())))
+        {
+            add(accent, &[Symbol::Char(alone)], diacr.into());
+        }
+        // Two dead keys may combine into a third accent, as in Vietnamese.
+        for (&second, &second_diacr) in diacrs {
+            let both = after(diacr.into()).find(|&(base, _)| base == second_diacr.into());
+            for (base, result) in both.into_iter().flat_map(|(_, both)| after(both)) {
+                add(accent, &[Symbol::Dead(second), Symbol::Char(base)], result);
+            }
+        }
+    }
+    for &(diacr, base, result) in rules.iter().filter(|_| composes) {
+        add(Accent::COMPOSE, &[Symbol::Char(diacr), Symbol::Char(base)], result);
+    }
+    sequences
+}
