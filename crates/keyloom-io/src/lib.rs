@@ -4,3 +4,4 @@
 pub mod memory;
 #[cfg(target_os = "linux")]
 pub mod socket;
+pub mod stream;

@@ -1,3 +1,21 @@
-//! The `keyloom` command.
+//! The `keyloom` command: it parses flags, joins the libraries, and prints.
+//!
+//! ```sh
+//! echo 15 95 1a 9a | keyloom decode --from set1 --hex -k de    # zü
+//! ```
 
-fn main() {}
+mod commands;
+mod engine;
+mod failure;
+mod files;
+mod keymap;
+mod messages;
+mod print;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    commands::Cli::parse().run().map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,103 @@
+//! Streams of key events and of wire bytes, read in batches and in constant memory.
+//!
+//! A batch is what one read gave, so a caller that answers each batch keeps up with a live pipe.
+//!
+//! ```
+//! use keyloom_core::{KeyEvent, keys::KEY_A};
+//! use keyloom_io::stream::Stream;
+//!
+//! let mut events = Stream::events("example", "+KEY_A -30\n".as_bytes());
+//! assert_eq!(events.next_batch()?, Some(&[KeyEvent::press(KEY_A), KeyEvent::release(KEY_A)][..]));
+//! assert_eq!(events.next_batch()?, None);
+//! # Ok::<(), keyloom_keymap::Diagnostic>(())
+//! ```
+
+mod events;
+mod hex;
+mod text;
+
+use std::io::{self, Read};
+
+use keyloom_core::KeyEvent;
+use keyloom_keymap::{Code, Diagnostic};
+
+use text::Text;
+
+const UNREADABLE: Code = Code(901);
+
+/// The most that one read takes.
+const CHUNK: usize = 64 << 10;
+
+/// Adds the next items to a batch. False at the end.
+type Fill<'a, T> = dyn FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a;
+
+/// A source of `T`s.
+pub struct Stream<'a, T> {
+    fill: Box<Fill<'a, T>>,
+    batch: Vec<T>,
+    /// Set once there is no more, to the error if one is still to be told.
+    end: Option<Option<Diagnostic>>,
+}
+
+impl<'a, T> Stream<'a, T> {
+    fn new(fill: impl FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a) -> Self {
+        Self { fill: Box::new(fill), batch: Vec::new(), end: None }
+    }
+
+    /// Waits for more. All that comes before an error is given before the error.
+    pub fn next_batch(&mut self) -> Result<Option<&[T]>, Diagnostic> {
+        self.batch.clear();
+        while self.batch.is_empty() {
+            if let Some(error) = &mut self.end {
+                return error.take().map_or(Ok(None), Err);
+            }
+            match (self.fill)(&mut self.batch) {
+                Ok(true) => {}
+                end => self.end = Some(end.err()),
+            }
+        }
+        Ok(Some(&self.batch))
+    }
+}
+
+impl<'a> Stream<'a, KeyEvent> {
+    /// Reads text such as `+30 *30 -KEY_A`, where `#` starts a comment. Messages call it `name`.
+    pub fn events(name: &str, reader: impl Read + 'a) -> Self {
+        let mut text = Text::new(name, reader, events::Events::default());
+        Self::new(move |batch| text.fill(batch))
+    }
+}
+
+impl<'a> Stream<'a, u8> {
+    /// Reads bytes in hex: in either case, with or without `0x`, and apart by white space, commas,
+    /// colons or nothing.
+    pub fn hex(name: &str, reader: impl Read + 'a) -> Self {
+        let mut text = Text::new(name, reader, hex::Hex::default());
+        Self::new(move |batch| text.fill(batch))
+    }
+
+    /// Reads bytes as they are.
+    pub fn binary(name: &str, mut reader: impl Read + 'a) -> Self {
+        let name = name.to_owned();
+        let mut chunk = vec![0; CHUNK];
+        Self::new(move |batch| {
+            let length = read_some(&mut reader, &mut chunk, &name)?;
+            batch.extend_from_slice(&chunk[..length]);
+            Ok(length != 0)
+        })
+    }
+}
+
+fn read_some(reader: &mut impl Read, buffer: &mut [u8], name: &str) -> Result<usize, Diagnostic> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => {
+                return result.map_err(|error| {
+                    Diagnostic::error(UNREADABLE, format!("cannot read the input: {error}"))
+                        .in_file(name)
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The subcommands, a module each.
+
+mod decode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+
+/// From the bytes that a keyboard sends to the text that a program reads, and back, on any layout.
+#[derive(Parser)]
+#[command(name = "keyloom", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  echo 15 95 1a 9a | keyloom decode --from set1 --hex -k de")]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Turn scancodes, reports, key events or a capture into text
+    Decode(decode::Decode),
+}
+
+impl Cli {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        match self.command {
+            Command::Decode(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The three engines behind one face, each with the keymap that it owns.
+
+mod linux;
+mod options;
+mod outcome;
+mod tap;
+
+use keyloom_core::hook::{Notice, Stage, Verdict};
+use keyloom_core::{Instant, KeyEvent, Leds};
+
+pub(crate) use linux::Linux;
+pub(crate) use options::{EngineKind, EngineOptions};
+pub(crate) use outcome::Outcome;
+pub(crate) use tap::{Call, Tap, TapOptions};
+
+use crate::failure::Failure;
+
+/// What a key meets on its way through an engine.
+pub(crate) struct Context<'a> {
+    pub(crate) now: Instant,
+    pub(crate) hooks: &'a mut dyn FnMut(Stage, &mut Notice) -> Verdict,
+    pub(crate) outcome: &'a mut Outcome,
+}
+
+/// A wire whose bytes an engine may take as they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NativeWire {
+    Set1,
+}
+
+pub(crate) trait Engine {
+    /// Takes a key from any wire.
+    fn key(&mut self, event: KeyEvent, context: Context);
+
+    /// The wire that this engine's tables go by, if it is not the Linux keycode.
+    fn native_wire(&self) -> Option<NativeWire> {
+        None
+    }
+
+    /// Takes a byte of the [`native_wire`](Self::native_wire), in place of the keys that it holds.
+    fn native_byte(&mut self, _byte: u8, _context: Context) {}
+
+    /// The locks that are on.
+    fn locks(&self) -> Leds;
+
+    /// The modifiers in force, as in a hook's `shift`.
+    fn modifiers(&self) -> u8;
+
+    /// Adds to a JSON line what only this engine can say of `outcome`.
+    fn describe(
+        &self,
+        _outcome: &Outcome,
+        _fields: &mut serde_json::Map<String, serde_json::Value>,
+    ) {
+    }
+}
+
+/// The engine that the flags ask for.
+pub(crate) fn start(options: &EngineOptions) -> Result<Box<dyn Engine>, Failure> {
+    Ok(match options.engine {
+        EngineKind::Linux => Box::new(Linux::start(options)?),
+    })
+}

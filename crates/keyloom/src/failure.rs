@@ -1,0 +1,58 @@
+//! The ways in which a command fails, and the exit status of each.
+
+use std::io;
+use std::process::ExitCode;
+
+use keyloom_keymap::{Code, Diagnostic};
+
+use crate::messages;
+
+const UNWRITABLE: Code = Code(120);
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Bad input, or a device or file that would not serve.
+    Input(Diagnostic),
+    /// Flags that do not go together.
+    Usage(String),
+    /// Standard output would not take the result.
+    Output(io::Error),
+}
+
+impl Failure {
+    /// Tells the user, and gives the exit status.
+    pub(crate) fn report(self) -> ExitCode {
+        match self {
+            Self::Input(error) => {
+                messages::tell(&error);
+                ExitCode::FAILURE
+            }
+            Self::Usage(message) => {
+                let message = keyloom_keymap::printable(&message)
+                    + "\n\nFor more information, try '--help'.\n";
+                // With standard error gone there is nobody left to tell.
+                let _ = clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).print();
+                ExitCode::from(2)
+            }
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+            Self::Output(error) => Self::Input(unwritable("standard output", &error)).report(),
+        }
+    }
+}
+
+pub(crate) fn unwritable(name: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(UNWRITABLE, format!("cannot write: {error}")).in_file(name)
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Input(error)
+    }
+}
+
+/// A bare I/O error is one of standard output. Any other becomes a [`Diagnostic`] that names its file.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}

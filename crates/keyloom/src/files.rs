@@ -1,0 +1,71 @@
+//! The files that a command is told to read and write.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use keyloom_keymap::{Code, Diagnostic};
+
+use crate::failure::{Failure, unwritable};
+
+const UNOPENABLE: Code = Code(121);
+
+/// A file or standard input, with what messages call it.
+pub(crate) struct Input {
+    pub(crate) name: String,
+    pub(crate) reader: Box<dyn Read>,
+}
+
+fn unless_standard(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|&path| path != "-")
+}
+
+/// Opens `path`; for none or `-`, standard input.
+pub(crate) fn open(path: Option<&Path>) -> Result<Input, Diagnostic> {
+    let Some(path) = unless_standard(path) else {
+        return Ok(Input { name: "standard input".to_owned(), reader: Box::new(io::stdin()) });
+    };
+    let name = path.display().to_string();
+    match File::open(path) {
+        Ok(file) => Ok(Input { name, reader: Box::new(file) }),
+        Err(error) => {
+            Err(Diagnostic::error(UNOPENABLE, format!("cannot open the file: {error}"))
+                .in_file(name))
+        }
+    }
+}
+
+/// Writes `contents` to `path`, whole or not at all; for none or `-`, to standard output.
+#[allow(dead_code)]
+pub(crate) fn save(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {
+    match unless_standard(path) {
+        Some(path) => replace(path, contents)
+            .map_err(|error| unwritable(&path.display().to_string(), &error).into()),
+        None => {
+            let mut stdout = io::stdout().lock();
+            stdout.write_all(contents)?;
+            Ok(stdout.flush()?)
+        }
+    }
+}
+
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A pipe or a device cannot be replaced, only written to.
+        return fs::write(path, contents);
+    }
+    // A link stays a link, and its target is replaced.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new()
+        .prefix(".keyloom")
+        .make_in(folder, |path| File::create_new(path))?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file_mut().write_all(contents)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map(drop).map_err(|failed| failed.error)
+}

@@ -1,0 +1,54 @@
+//! Standard output, written in batches.
+
+use std::io::{self, IsTerminal, Write};
+
+use super::visible;
+
+/// How much output is gathered before it is written.
+const BATCH: usize = 256 << 10;
+
+pub(crate) struct Stdout {
+    /// What [`flush`](Self::flush) will write. It must end on a whole character.
+    pub(crate) pending: Vec<u8>,
+    makes_visible: bool,
+    is_mid_line: bool,
+}
+
+impl Stdout {
+    pub(crate) fn verbatim() -> Self {
+        Self { pending: Vec::new(), makes_visible: false, is_mid_line: false }
+    }
+
+    /// For bytes that somebody else typed: a terminal is shown them, and does not obey them.
+    pub(crate) fn for_keystrokes() -> Self {
+        Self { pending: Vec::new(), makes_visible: io::stdout().is_terminal(), is_mid_line: false }
+    }
+
+    pub(crate) fn flush_if_full(&mut self) -> io::Result<()> {
+        if self.pending.len() < BATCH { Ok(()) } else { self.flush() }
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        let mut stdout = io::stdout().lock();
+        if self.makes_visible && !self.pending.is_empty() {
+            let text = visible(&self.pending)
+                .replace('␍', "␍\n")
+                .replace("␍\n␊", "␍␊")
+                .replace('␊', "␊\n");
+            self.is_mid_line = !text.ends_with('\n');
+            self.pending = text.into_bytes();
+        }
+        let written = stdout.write_all(&self.pending);
+        self.pending.clear();
+        written.and_then(|()| stdout.flush())
+    }
+}
+
+impl Drop for Stdout {
+    /// Leaves the shell's prompt, or an error, a line of its own.
+    fn drop(&mut self) {
+        if self.is_mid_line {
+            let _ = writeln!(io::stdout());
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! `--trace` as a table for people. Its columns are fixed, so that it can be streamed.
+
+use std::io::{self, Write};
+
+use keyloom_core::hook::{Stage, Verdict};
+use keyloom_core::{Leds, Motion};
+
+use super::{Row, hex, visible};
+
+const MODIFIERS: [&str; 8] =
+    ["Shift", "AltGr", "Ctrl", "Alt", "ShiftL", "ShiftR", "CtrlL", "CtrlR"];
+const LOCKS: [(Leds, &str); 3] =
+    [(Leds::CAPS, "Caps"), (Leds::NUM, "Num"), (Leds::SCROLL, "Scroll")];
+
+fn write_cells(
+    out: &mut impl Write,
+    wire: &str,
+    key: &str,
+    modifiers: &str,
+    stages: [&str; 5],
+    output: &str,
+) -> io::Result<()> {
+    let stages = stages.map(|cell| format!("{cell:8}")).join(" ");
+    writeln!(out, "{}", format!("{wire:16} {key:24} {modifiers:20} {stages} {output}").trim_end())
+}
+
+pub(super) fn write_heading(out: &mut impl Write) -> io::Result<()> {
+    write_cells(out, "bytes", "key", "modifiers", Stage::ALL.map(Stage::name), "output")
+}
+
+pub(super) fn write_row(out: &mut impl Write, row: &Row) -> io::Result<()> {
+    let key = row.event.map_or_else(String::new, |event| {
+        let arrow = match event.motion {
+            Motion::Press => '+',
+            Motion::Release => '-',
+            Motion::Repeat => '*',
+        };
+        event.key.name().map_or_else(|| event.to_string(), |name| format!("{arrow}{name}"))
+    });
+
+    let held =
+        MODIFIERS.into_iter().enumerate().filter(|(bit, _)| row.engine.modifiers() >> bit & 1 != 0);
+    let locked = LOCKS.into_iter().filter(|&(lock, _)| row.engine.locks().contains(lock));
+    let modifiers: Vec<_> =
+        held.map(|(_, name)| name).chain(locked.map(|(_, name)| name)).collect();
+
+    let stages = Stage::ALL.map(|stage| {
+        let Some(call) = row.calls.iter().find(|call| call.stage == stage) else {
+            return String::new();
+        };
+        let (value, eaten) =
+            (call.notice.value, if call.verdict == Verdict::Eat { "!" } else { "" });
+        match stage {
+            Stage::Keycode | Stage::Unbound => format!("{value}{eaten}"),
+            Stage::Unicode => format!("U+{value:04X}{eaten}"),
+            Stage::Keysym | Stage::Post => format!("{value:#06x}{eaten}"),
+        }
+    });
+
+    let text = Some(visible(&row.outcome.bytes).replace(' ', "␣")).filter(|text| !text.is_empty());
+    let output: Vec<_> =
+        text.into_iter().chain(row.outcome.actions().map(|action| format!("[{action}]"))).collect();
+    // Eight bytes, a whole HID report, fit only without gaps.
+    let wire = hex(row.wire, if row.wire.len() > 5 { "" } else { " " });
+    write_cells(
+        out,
+        &wire,
+        &key,
+        &modifiers.join("+"),
+        stages.each_ref().map(String::as_str),
+        &output.join(" "),
+    )
+}
