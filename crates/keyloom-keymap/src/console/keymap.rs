@@ -42,6 +42,11 @@ pub struct ConsoleKeymap {
 }
 
 impl ConsoleKeymap {
+    /// The most compose rules that a kernel takes.
+    pub const KERNEL_RULES: usize = 255;
+    /// The longest string that a kernel takes, in bytes.
+    pub const KERNEL_STRING: usize = 511;
+
     /// A keymap with no table, string or rule.
     pub fn new() -> Self {
         Self::default()

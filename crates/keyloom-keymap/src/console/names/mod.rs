@@ -1,0 +1,51 @@
+//! The names of keysyms, and the 8-bit charsets that give them their numbers.
+
+mod charset;
+mod index;
+
+use keyloom_core::linux::{Action, Keysym};
+
+use super::Entry;
+use index::Index;
+
+pub use charset::Charset;
+
+const KEYSYMS: &str = include_str!("keysyms.txt");
+/// On each line, a synonym and the name that it stands for.
+const SYNONYMS: &str = include_str!("synonyms.txt");
+
+static INDEX: Index<{ index::count_names(KEYSYMS) }> = Index::new(KEYSYMS);
+
+/// The name that `name` is a synonym of, or else `name`, with its entry: an action, an ASCII
+/// character in 8 bits, or any other character in Unicode.
+pub(super) fn look_up(name: &[u8]) -> Option<(&'static str, Entry)> {
+    let (name, keysym) = INDEX.find(name).or_else(|| {
+        let (_, official) = synonyms().find(|(synonym, _)| synonym.as_bytes() == name)?;
+        INDEX.find(official.as_bytes())
+    })?;
+    Some((name, Keysym::from_number(keysym.into()).into()))
+}
+
+/// The names of an entry, the usual one first.
+fn names_of(entry: Entry) -> impl Iterator<Item = &'static str> {
+    let entry = match entry.code_point() {
+        Some(ascii @ ..0x80) => Action::Latin(ascii as u8).into(),
+        _ => entry,
+    };
+    entry.keysym().into_iter().flat_map(|keysym| INDEX.names_of(keysym.number() as u16))
+}
+
+/// The name of an action, of an ASCII character, or of a Unicode entry.
+pub(super) fn name_of(entry: Entry) -> Option<&'static str> {
+    names_of(entry).next()
+}
+
+/// Each synonym, with the name that it stands for.
+pub(super) fn synonyms() -> impl Iterator<Item = (&'static str, &'static str)> {
+    SYNONYMS.lines().filter_map(|line| line.split_once(' '))
+}
+
+/// Every name and synonym.
+pub(super) fn all() -> impl Iterator<Item = &'static str> {
+    INDEX.names().chain(synonyms().map(|(synonym, _)| synonym))
+}

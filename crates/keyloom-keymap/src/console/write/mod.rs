@@ -1,0 +1,126 @@
+//! Writes console keymaps: for people and loadkeys, as dumpkeys does, for busybox, and as C.
+
+mod c;
+mod dump;
+mod text;
+
+use super::codes::NOT_WRITTEN;
+use super::read::{BKEYMAP_KEYS, BKEYMAP_MAGIC};
+use super::{ComposeRule, ConsoleKeymap, Entry};
+use crate::Diagnostic;
+
+pub use dump::{Dump, Shape};
+
+/// A keymap in some format, and what that format could not hold.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Written {
+    /// The file's contents.
+    pub bytes: Vec<u8>,
+    /// A warning for each kind of loss.
+    pub losses: Vec<Diagnostic>,
+}
+
+impl Written {
+    fn lose(&mut self, message: impl Into<String>) {
+        self.losses.push(Diagnostic::warning(NOT_WRITTEN, message));
+    }
+
+    fn push(&mut self, text: impl AsRef<str>) {
+        self.bytes.extend_from_slice(text.as_ref().as_bytes());
+    }
+
+    fn line(&mut self, text: impl AsRef<str>) {
+        self.push(text);
+        self.push("\n");
+    }
+
+    /// Reports the characters that [`kernel_value`] leaves out.
+    fn lose_wide_characters(&mut self, keymap: &ConsoleKeymap) {
+        let entries = keymap.tables().flat_map(|(_, table)| table.iter().enumerate());
+        let mut wide = entries.filter(|(_, entry)| entry.keysym().is_none());
+        if let Some((key, entry)) = wide.next() {
+            let (code, count) = (entry.code_point().unwrap_or_default(), wide.count() + 1);
+            self.lose(format!(
+                "the kernel's characters end at U+EFFF, so U+{code:04X} on keycode {key} is left out \
+                 (entries like it: {count})"
+            ));
+        }
+    }
+
+    /// As many of the rules as a kernel takes.
+    fn first_rules<'a>(&mut self, rules: &'a [ComposeRule]) -> &'a [ComposeRule] {
+        let (kept, lost) = rules.split_at(rules.len().min(ConsoleKeymap::KERNEL_RULES));
+        if !lost.is_empty() {
+            let count = lost.len();
+            self.lose(format!(
+                "the kernel takes 255 compose rules, so the last {count} are left out"
+            ));
+        }
+        kept
+    }
+}
+
+/// An entry's number in a file. `K_ALLOCATED` is the running kernel's own: in a table that is
+/// compiled in, it would have the kernel free static memory.
+fn kernel_value(entry: Entry) -> u16 {
+    let value = entry.to_ioctl().filter(|_| entry != Entry::ALLOCATED);
+    value.or(Entry::VOID.to_ioctl()).unwrap_or_default()
+}
+
+/// The `keymaps` line, with no line end.
+fn keymaps_line(keymap: &ConsoleKeymap) -> String {
+    let numbers: Vec<u8> = keymap.tables().map(|(number, _)| number).collect();
+    let runs = numbers.chunk_by(|a, b| b - a == 1).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    format!("keymaps {}", runs.collect::<Vec<_>>().join(","))
+}
+
+/// A `string` line, with no line end.
+fn string_line(function: keyloom_core::linux::Function, string: &[u8]) -> String {
+    let name = super::names::name_of(keyloom_core::linux::Action::Function(function).into());
+    let escaped = string.iter().map(|&byte| match byte {
+        b'"' | b'\\' => format!("\\{}", char::from(byte)),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    });
+    format!("string {} = \"{}\"", name.unwrap_or_default(), escaped.collect::<String>())
+}
+
+/// A character in single quotes, as both C and keymaps write it.
+fn quoted(code: u32) -> String {
+    match u8::try_from(code) {
+        Ok(byte @ (b'\'' | b'\\')) => format!("'\\{}'", char::from(byte)),
+        Ok(byte @ b'!'..=b'~') => format!("'{}'", char::from(byte)),
+        _ => format!("'\\{code:03o}'"),
+    }
+}
+
+impl ConsoleKeymap {
+    /// The keymap for busybox's `loadkmap`, which has no strings, no compose rules and no keycode
+    /// above 127. They are reported as lost if they differ from those that Linux boots with.
+    pub fn to_bkeymap(&self) -> Written {
+        let mut out = Written { bytes: BKEYMAP_MAGIC.to_vec(), ..Written::default() };
+        out.bytes.extend((0..=u8::MAX).map(|table| u8::from(self.table(table).is_some())));
+        let entries = self.tables().flat_map(|(_, table)| &table[..BKEYMAP_KEYS]);
+        out.bytes.extend(entries.flat_map(|&entry| kernel_value(entry).to_ne_bytes()));
+
+        out.lose_wide_characters(self);
+        let is_bound = |key: &usize| self.tables().any(|(_, table)| table[*key] != Entry::VOID);
+        if let high @ 1.. = (BKEYMAP_KEYS..256).filter(is_bound).count() {
+            out.lose(format!("a bkeymap ends at keycode 127 (keys left out: {high})"));
+        }
+        let boot = Self::boot();
+        if self.strings().any(|(function, string)| string != boot.string(function)) {
+            out.lose("a bkeymap has no strings, so the function keys type what they did before");
+        }
+        if !self.rules.is_empty() && self.rules != boot.rules {
+            out.lose(
+                "a bkeymap has no compose rules, so dead keys use those that were there before",
+            );
+        }
+        out
+    }
+}
