@@ -7,7 +7,7 @@ use std::path::Path;
 use keyloom_core::Behaviour;
 use keyloom_core::linux::Keymap;
 
-use crate::console::ConsoleKeymap;
+use crate::console::{self, ConsoleKeymap, Definitions, ReadOptions, SearchPath, Target};
 use crate::layout::Layout;
 use crate::{Code, Diagnostic, Source, Tables, xkb};
 
@@ -58,6 +58,10 @@ impl AnyKeymap {
             Some(("xkb", names)) => {
                 xkb::Database::system().layout(names, warnings).map(Self::Layout)
             }
+            Some(("console", name)) => {
+                let source = Source::open(SearchPath::default().find(name)?)?;
+                Self::read_console(&source, options, warnings)
+            }
             _ => Self::read(&Source::open(Path::new(name))?, options, warnings),
         }
     }
@@ -65,13 +69,15 @@ impl AnyKeymap {
     /// Reads a file, and tells its format from its content.
     pub fn read(
         source: &Source,
-        _options: LoadOptions,
+        options: LoadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         if source.bytes().starts_with(&Keymap::NATIVE_MAGIC) {
             Tables::from_native(source).map(Self::Tables)
         } else if xkb::is_keymap(source) {
             xkb::Database::system().read(source, warnings).map(Self::Layout)
+        } else if console::is_keymap(source) {
+            Self::read_console(source, options, warnings)
         } else {
             Err(Diagnostic::error(
                 UNKNOWN_FORMAT,
@@ -79,6 +85,22 @@ impl AnyKeymap {
             )
             .in_file(source.name()))
         }
+    }
+
+    fn read_console(
+        source: &Source,
+        options: LoadOptions,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let target = if options.xlate { Target::Xlate } else { Target::Unicode };
+        let options = ReadOptions::new(target, options.behaviour);
+        let definitions = Definitions::read([source.clone()], &options)?;
+        warnings.extend(definitions.warnings().iter().chain(definitions.refusals()).cloned());
+        let mut keymap = ConsoleKeymap::boot();
+        definitions.load_over(&mut keymap);
+        let file = Path::new(source.name());
+        let name = console::keymap_name(file).or(file.file_stem().and_then(OsStr::to_str));
+        Ok(Self::Console { name: name.unwrap_or_default().to_owned(), keymap })
     }
 
     /// The keymap for the Linux engine.

@@ -32,4 +32,5 @@ pub use keymap::{ComposeRule, ConsoleKeymap, Table};
 pub use names::Charset;
 pub use read::{ReadOptions, Target, is_keymap};
 pub use search::SearchPath;
+pub(crate) use search::keymap_name;
 pub use write::{Dump, Shape, Written};

@@ -174,10 +174,15 @@ impl Folder {
     }
 }
 
-fn keymap_name(path: &Path) -> Option<&str> {
+/// A file's name less the suffixes that loadkeys would add, such as `.kmap.gz`.
+pub(crate) fn keymap_name(path: &Path) -> Option<&str> {
     let file = path.file_name()?.to_str()?;
-    let unpacked = COMPRESSIONS[1..].iter().find_map(|packed| file.strip_suffix(packed));
-    KEYMAP_SUFFIXES[1..].iter().find_map(|suffix| unpacked.unwrap_or(file).strip_suffix(suffix))
+    let unpacked = without_suffix(file, &COMPRESSIONS).unwrap_or(file);
+    without_suffix(unpacked, &KEYMAP_SUFFIXES)
+}
+
+fn without_suffix<'a>(file: &'a str, suffixes: &[&str]) -> Option<&'a str> {
+    suffixes.iter().filter(|suffix| !suffix.is_empty()).find_map(|suffix| file.strip_suffix(suffix))
 }
 
 fn shown(folder: &Path) -> String {
