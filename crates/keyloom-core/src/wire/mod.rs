@@ -13,6 +13,7 @@
 
 pub mod hid;
 pub mod ps2;
+pub mod sun;
 
 use core::fmt;
 

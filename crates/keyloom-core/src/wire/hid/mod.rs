@@ -37,10 +37,11 @@ byte_code! {
 
 impl Usage {
     /// The key, which is `KEY_UNKNOWN` for a usage that Linux has no name for.
-    pub fn keycode(self) -> Option<Keycode> {
-        Some(usages::KEYS[usize::from(self.0)])
-            .filter(|&number| number != 0)
-            .map(Keycode::from_byte)
+    pub const fn keycode(self) -> Option<Keycode> {
+        match usages::KEYS[self.0 as usize] {
+            0 => None,
+            number => Some(Keycode::from_byte(number)),
+        }
     }
 
     /// The usual usage of a key.
