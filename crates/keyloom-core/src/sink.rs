@@ -21,7 +21,7 @@ pub enum Effect {
     ScrollBack,
     /// Scroll the screen forward.
     ScrollForward,
-    /// Send the terminal a break.
+    /// The NUL just given is a break on the line. A raw terminal reads it as that byte.
     Break,
     /// Interrupt the reader (Plan 9's Delete).
     Interrupt,

@@ -165,7 +165,10 @@ impl<S: Sink> Stroke<'_, S> {
             Special::SHOW_REGISTERS => Effect::ShowRegisters,
             Special::SHOW_MEMORY => Effect::ShowMemory,
             Special::SHOW_STATE => Effect::ShowState,
-            Special::BREAK => Effect::Break,
+            Special::BREAK => {
+                self.reader.sink.byte(0);
+                Effect::Break
+            }
             Special::SCROLL_FORWARD => Effect::ScrollForward,
             Special::SCROLL_BACKWARD => Effect::ScrollBack,
             Special::BOOT => Effect::Reboot,
