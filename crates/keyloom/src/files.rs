@@ -36,7 +36,6 @@ pub(crate) fn open(path: Option<&Path>) -> Result<Input, Diagnostic> {
 }
 
 /// Writes `contents` to `path`, whole or not at all; for none or `-`, to standard output.
-#[allow(dead_code)]
 pub(crate) fn save(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {
     match unless_standard(path) {
         Some(path) => replace(path, contents)

@@ -6,6 +6,7 @@ mod from_layout;
 mod habits;
 mod pack;
 mod to_layout;
+mod to_rust;
 mod tree;
 
 use std::borrow::Cow;

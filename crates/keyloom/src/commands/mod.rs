@@ -1,5 +1,6 @@
 //! The subcommands, a module each.
 
+mod convert;
 mod decode;
 
 use clap::{Parser, Subcommand};
@@ -19,12 +20,15 @@ pub(crate) struct Cli {
 enum Command {
     /// Turn scancodes, reports, key events or a capture into text
     Decode(decode::Decode),
+    /// Write a keymap in another format
+    Convert(convert::Convert),
 }
 
 impl Cli {
     pub(crate) fn run(self) -> Result<(), Failure> {
         match self.command {
             Command::Decode(command) => command.run(),
+            Command::Convert(command) => command.run(),
         }
     }
 }

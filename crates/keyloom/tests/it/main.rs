@@ -1,6 +1,7 @@
 //! The `keyloom` command, run as a user runs it.
 
 mod common;
+mod convert;
 mod decode;
 mod docs;
 #[cfg(target_os = "linux")]

@@ -1,0 +1,67 @@
+//! `keyloom convert`.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use keyloom_core::Behaviour;
+use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions};
+
+use crate::failure::Failure;
+use crate::{files, keymap, messages};
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  \
+    keyloom convert xkb:de --to native -o de.keyloom\n  \
+    keyloom convert 'us(intl)' --to rust -o src/keymap.rs")]
+pub(crate) struct Convert {
+    #[arg(help = keymap::HELP)]
+    keymap: OsString,
+
+    /// The format to write. Whatever it cannot hold is reported
+    #[arg(long, value_name = "FORMAT", value_enum)]
+    to: Target,
+
+    /// The file to write, whole or not at all [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Target {
+    /// keyloom's own tables, which keyloom-core checks and uses in place
+    Native,
+    /// The same as a constant, for a no_std crate
+    Rust,
+}
+
+impl Target {
+    fn is_binary(self) -> bool {
+        matches!(self, Self::Native)
+    }
+
+    fn write(
+        self,
+        keymap: &AnyKeymap,
+        _losses: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<u8>, Diagnostic> {
+        Ok(match self {
+            Self::Native => keymap.to_tables(Behaviour::Mended)?.to_native(),
+            Self::Rust => keymap.to_tables(Behaviour::Mended)?.to_rust().into_bytes(),
+        })
+    }
+}
+
+impl Convert {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        if self.to.is_binary() && self.output.is_none() && io::stdout().is_terminal() {
+            return Err(Failure::Usage(
+                "this format is binary: name a file with '-o', or redirect the output".into(),
+            ));
+        }
+        let keymap = keymap::load(&self.keymap, LoadOptions::default())?;
+        let contents = messages::telling(|losses| self.to.write(&keymap, losses))?;
+        files::save(self.output.as_deref(), &contents)
+    }
+}
