@@ -6,8 +6,10 @@ use std::path::Path;
 
 use keyloom_core::Behaviour;
 use keyloom_core::linux::Keymap;
+use keyloom_core::sun::{self, Numbering, Width};
 
 use crate::console::{self, ConsoleKeymap, Definitions, ReadOptions, SearchPath, Target};
+use crate::keytables::{self, Extras, Keytables};
 use crate::layout::Layout;
 use crate::{Code, Diagnostic, Source, Tables, xkb};
 
@@ -38,6 +40,8 @@ pub enum AnyKeymap {
     Tables(Tables),
     /// A layout from XKB.
     Layout(Layout),
+    /// Sun's keytables, loaded over the built-in ones.
+    Keytables(Keytables),
 }
 
 impl AnyKeymap {
@@ -62,6 +66,11 @@ impl AnyKeymap {
                 let source = Source::open(SearchPath::default().find(name)?)?;
                 Self::read_console(&source, options, warnings)
             }
+            Some((prefix @ ("sun" | "sunusb"), file)) => {
+                let numbering = if prefix == "sun" { Numbering::Serial } else { Numbering::Usb };
+                Keytables::read(&Source::open(file)?, numbering, options.behaviour, warnings)
+                    .map(Self::Keytables)
+            }
             _ => Self::read(&Source::open(Path::new(name))?, options, warnings),
         }
     }
@@ -78,6 +87,9 @@ impl AnyKeymap {
             xkb::Database::system().read(source, warnings).map(Self::Layout)
         } else if console::is_keymap(source) {
             Self::read_console(source, options, warnings)
+        } else if keytables::is_keytables(source) {
+            Keytables::read(source, keytables::numbering_of(source)?, options.behaviour, warnings)
+                .map(Self::Keytables)
         } else {
             Err(Diagnostic::error(
                 UNKNOWN_FORMAT,
@@ -109,7 +121,28 @@ impl AnyKeymap {
             Self::Console { name, keymap } => Tables::from_console(keymap, name, behaviour),
             Self::Tables(tables) => Ok(tables.clone()),
             Self::Layout(layout) => Tables::from_layout(layout),
+            Self::Keytables(_) => Tables::from_layout(&*self.to_layout()?),
         }
+    }
+
+    /// The keymap for the Sun engine. In strict behaviour that is only what 16-bit tables hold.
+    pub fn to_sun(
+        &self,
+        behaviour: Behaviour,
+        losses: &mut Vec<Diagnostic>,
+    ) -> Result<sun::Keymap<Extras>, Diagnostic> {
+        let tables = match (self, behaviour) {
+            (Self::Keytables(tables), Behaviour::Mended) => tables.clone(),
+            (Self::Keytables(tables), Behaviour::Strict) => tables.narrowed(Width::Bits16, losses),
+            (_, Behaviour::Mended) => {
+                return Ok(keytables::compile(&*self.to_layout()?, Numbering::Serial, losses));
+            }
+            (_, Behaviour::Strict) => {
+                let layout = self.to_layout()?;
+                Keytables::from_layout(&layout, Numbering::Serial, Width::Bits16, losses)
+            }
+        };
+        Ok(tables.keymap().extended(Extras::default()))
     }
 
     /// The keymap as a neutral layout, which is the way to any other format.
@@ -119,6 +152,7 @@ impl AnyKeymap {
                 Cow::Owned(self.to_tables(Behaviour::Mended)?.to_layout())
             }
             Self::Layout(layout) => Cow::Borrowed(layout),
+            Self::Keytables(tables) => Cow::Owned(tables.to_layout(&mut Vec::new())),
         })
     }
 }

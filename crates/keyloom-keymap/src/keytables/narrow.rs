@@ -8,10 +8,7 @@ use keyloom_core::sun::{
     Class, Entry, Extension, KeyString, Keymap, Model, NoExtension, Slot, Width,
 };
 
-use super::{
-    Extras, LOST_LEVEL, LOST_SEQUENCES, LOST_SYMBOL, row, set_row, share_with_type_3, to_layout,
-    words,
-};
+use super::{Extras, LOST_LEVEL, LOST_SEQUENCES, LOST_SYMBOL, row, set_row, to_layout, words};
 use crate::Diagnostic;
 use crate::layout::{Accent, Layout, Symbol};
 
@@ -39,9 +36,11 @@ pub(super) fn narrow(wide: &Keymap<Extras>, width: Width, losses: &mut Vec<Diagn
                 kept.unwrap_or(Entry::NOP)
             })
         });
-        set_row(&mut keymap, Model::Type4, station, row);
+        if row != self::row(wide, station) {
+            set_row(&mut keymap, Model::Type4, station, row);
+            set_row(&mut keymap, Model::Type3, station, row);
+        }
     }
-    share_with_type_3(&mut keymap);
 
     if !unfit.is_empty() {
         let bits = if width == Width::Bits16 { 16 } else { 32 };

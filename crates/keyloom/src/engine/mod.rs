@@ -3,6 +3,7 @@
 mod linux;
 mod options;
 mod outcome;
+mod sun;
 mod tap;
 
 use keyloom_core::hook::{Notice, Stage, Verdict};
@@ -26,6 +27,7 @@ pub(crate) struct Context<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NativeWire {
     Set1,
+    Sun,
 }
 
 pub(crate) trait Engine {
@@ -53,11 +55,40 @@ pub(crate) trait Engine {
         _fields: &mut serde_json::Map<String, serde_json::Value>,
     ) {
     }
+
+    /// When to call [`poll`](Self::poll), if the engine has a timer of its own running.
+    #[allow(dead_code, reason = "only a live keyboard has time")]
+    fn deadline(&self) -> Option<Instant> {
+        None
+    }
+
+    /// Does what is due.
+    #[allow(dead_code, reason = "only a live keyboard has time")]
+    fn poll(&mut self, _context: Context) {}
+
+    /// Runs one of Sun's requests, `{"ioctl": "KIOCSLED", "arg": 8}`, and gives `{"result": …}` or
+    /// `{"errno": …}`; or nothing, if that is to be a [`late_answer`](Self::late_answer). An error
+    /// says why this is no request.
+    fn request(
+        &mut self,
+        _request: &serde_json::Value,
+        _now: Instant,
+        _outcome: &mut Outcome,
+    ) -> Result<Option<serde_json::Value>, String> {
+        Err("only the sun engine takes requests".to_owned())
+    }
+
+    /// The answer to `KIOCLAYOUT`, once, after the byte or the poll that settles it.
+    #[allow(dead_code, reason = "only a live keyboard has time")]
+    fn late_answer(&mut self) -> Option<serde_json::Value> {
+        None
+    }
 }
 
 /// The engine that the flags ask for.
 pub(crate) fn start(options: &EngineOptions) -> Result<Box<dyn Engine>, Failure> {
     Ok(match options.engine {
         EngineKind::Linux => Box::new(Linux::start(options)?),
+        EngineKind::Sun => Box::new(sun::Sun::start(options)?),
     })
 }

@@ -33,6 +33,15 @@ pub(crate) struct EngineOptions {
     /// The locks that are on at the start
     #[arg(long, value_enum, value_delimiter = ',')]
     pub(crate) locks: Vec<Lock>,
+
+    /// Make a request of the Sun engine at the start: '{"ioctl": "KIOCSCOMPAT", "arg": 0}'
+    #[arg(long = "request", value_name = "JSON", value_parser = str::parse::<serde_json::Value>)]
+    #[arg(requires = "engine")]
+    pub(crate) requests: Vec<serde_json::Value>,
+
+    /// Write Sun's firm events in SPARC's byte order, rather than this machine's
+    #[arg(long, requires = "mode")]
+    pub(crate) big_endian: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -40,6 +49,8 @@ pub(crate) enum EngineKind {
     /// The Linux console
     #[default]
     Linux,
+    /// Sun's kb module
+    Sun,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -137,7 +137,7 @@ impl<X: Extension, H: Hook, S: Sink> Run<'_, X, H, S> {
         if self.hooks.is_absent() {
             return Some(value);
         }
-        let mut notice = Notice::new(motion, self.level().table(), self.state.locks(), value);
+        let mut notice = Notice::new(motion, self.state.level().table(), self.state.locks(), value);
         (self.hooks.notify(stage, &mut notice) == Verdict::Pass).then_some(notice.value)
     }
 

@@ -190,6 +190,11 @@ impl Keyboard {
         }
     }
 
+    /// Ends the repeat of the key that is held.
+    pub const fn stop_repeating(&mut self) {
+        self.repeater.stop();
+    }
+
     /// The answer to [`Request::GetLayout`](super::Request::GetLayout), once: the layout code after
     /// the [`feed`](Self::feed) that brought it, or an error after the [`poll`](Self::poll) that
     /// ended the wait of 200 ms.
@@ -220,6 +225,11 @@ impl Keyboard {
     /// Sets the byte order of firm events, which starts as this machine's.
     pub const fn set_byte_order(&mut self, order: ByteOrder) {
         self.byte_order = order;
+    }
+
+    /// The modifiers and locks in force, as hooks and an [`Extension`] are told them.
+    pub fn level(&self) -> Level {
+        (self.shifts.level() | self.held_levels) ^ self.locked_levels
     }
 
     /// The locks that are on: Caps Lock and Num Lock.

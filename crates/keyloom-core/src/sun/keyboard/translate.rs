@@ -38,11 +38,6 @@ impl<X: Extension, H: Hook, S: Sink> Run<'_, X, H, S> {
         }
     }
 
-    /// The modifiers and locks in force, for hooks and for an extension.
-    pub(super) fn level(&self) -> Level {
-        (self.state.shifts.level() | self.state.held_levels) ^ self.state.locked_levels
-    }
-
     /// The entry that these shifts pick, unless the keyboard lacks their table.
     pub(super) fn look_up(&self, shifts: Shifts, station: u8) -> Option<Entry> {
         self.keymap.entry_or_signal(self.state.model?, shifts.table(), station)
@@ -61,7 +56,7 @@ impl<X: Extension, H: Hook, S: Sink> Run<'_, X, H, S> {
         if mended
             && !shifts.intersects(Shifts::UP | Shifts::CTRL)
             && let Some(refined) =
-                self.keymap.extension().refine(station, self.level().without(Level::CTRL))
+                self.keymap.extension().refine(station, self.state.level().without(Level::CTRL))
         {
             return Some(refined);
         }

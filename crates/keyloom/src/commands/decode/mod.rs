@@ -10,6 +10,7 @@ use keyloom_core::hook::Hook;
 use keyloom_core::wire::Decoder;
 use keyloom_core::wire::hid::BootDecoder;
 use keyloom_core::wire::ps2::{Set1, Set2, Set3};
+use keyloom_core::wire::sun::SunDecoder;
 use keyloom_io::stream::Stream;
 use keyloom_keymap::{Code, Diagnostic};
 
@@ -61,6 +62,8 @@ enum Wire {
     Set3,
     /// USB HID boot reports of 8 bytes
     Hid,
+    /// The serial bytes of a Sun keyboard, Types 3 to 6
+    Sun,
 }
 
 impl Decode {
@@ -75,6 +78,7 @@ impl Decode {
             Wire::Set2 => self.decode(input, Set2::new(), None),
             Wire::Set3 => self.decode(input, Set3::new(), None),
             Wire::Hid => self.decode(input, BootDecoder::new(), None),
+            Wire::Sun => self.decode(input, SunDecoder::new(), Some(NativeWire::Sun)),
         }
     }
 
