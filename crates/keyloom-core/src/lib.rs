@@ -6,6 +6,7 @@
 #[macro_use]
 mod macros;
 
+pub mod encode;
 pub mod hook;
 pub mod keys;
 pub mod line;

@@ -4,6 +4,7 @@ pub mod console;
 pub mod kbmap;
 pub mod keytables;
 pub mod layout;
+pub mod typing;
 pub mod xkb;
 
 mod any;
@@ -13,5 +14,5 @@ mod tables;
 
 pub use any::{AnyKeymap, LoadOptions};
 pub use diagnostic::{Code, Diagnostic, Place, Severity, printable};
-pub use source::{KEYMAP_LIMIT, Source, marked_encoding};
+pub use source::{KEYMAP_LIMIT, Source, decode_text, marked_encoding};
 pub use tables::Tables;

@@ -14,6 +14,7 @@ const UNREADABLE: Code = Code(101);
 const TOO_LARGE: Code = Code(102);
 const DAMAGED_ARCHIVE: Code = Code(103);
 const BAD_UTF16: Code = Code(104);
+const MIXED_ENCODINGS: Code = Code(105);
 
 /// The most that a keymap may hold with its includes, uncompressed.
 pub const KEYMAP_LIMIT: usize = 16 << 20;
@@ -60,13 +61,7 @@ impl Source {
             return Err(Diagnostic::error(TOO_LARGE, limit).in_file(name));
         }
         if !is_binary(&bytes) {
-            bytes = even_out(bytes).ok_or_else(|| {
-                Diagnostic::error(
-                    BAD_UTF16,
-                    "the file starts as UTF-16, but is cut short or damaged",
-                )
-                .in_file(&name)
-            })?;
+            bytes = even_out(&name, bytes)?;
         }
         Ok(Self { name, path: None, bytes })
     }
@@ -148,13 +143,16 @@ pub fn marked_encoding(start: &[u8]) -> Option<(&'static Encoding, usize)> {
     })
 }
 
-fn even_out(mut bytes: Vec<u8>) -> Option<Vec<u8>> {
+fn even_out(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>, Diagnostic> {
     match marked_encoding(&bytes) {
         Some((encoding, mark)) if encoding == UTF_8 => drop(bytes.drain(..mark)),
         Some((encoding, mark)) => {
-            let text =
-                encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
-            bytes = text.into_owned().into_bytes();
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            let damaged = "the text starts as UTF-16, but is cut short or damaged";
+            bytes = text
+                .ok_or_else(|| Diagnostic::error(BAD_UTF16, damaged).in_file(name))?
+                .into_owned()
+                .into_bytes();
         }
         None => {}
     }
@@ -164,7 +162,22 @@ fn even_out(mut bytes: Vec<u8>) -> Option<Vec<u8>> {
             .flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |line| [line, b"\n"]));
         bytes = pieces.flatten().copied().collect();
     }
-    Some(bytes)
+    Ok(bytes)
+}
+
+/// Reads a text to type. Its byte-order mark, its encoding and CRLF are evened out, and nothing else.
+pub fn decode_text(name: &str, mut reader: impl Read) -> Result<String, Diagnostic> {
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    String::from_utf8(even_out(name, bytes)?).or_else(|error| {
+        let bytes = error.as_bytes();
+        if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+            return Ok(as_text(bytes).into_owned());
+        }
+        let line = bytes[..error.utf8_error().valid_up_to()].split(|&byte| byte == b'\n').count();
+        let cause = format!("the text is partly UTF-8, but line {line} is not");
+        Err(Diagnostic::error(MIXED_ENCODINGS, cause).in_file(name).help("save all of it as UTF-8"))
+    })
 }
 
 /// Bytes as UTF-8 if they are that, and else as Latin-1.

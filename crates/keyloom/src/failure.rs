@@ -17,6 +17,8 @@ pub(crate) enum Failure {
     Usage(String),
     /// Standard output would not take the result.
     Output(io::Error),
+    /// The errors have been printed already.
+    Told,
 }
 
 impl Failure {
@@ -27,6 +29,7 @@ impl Failure {
                 messages::tell(&error);
                 ExitCode::FAILURE
             }
+            Self::Told => ExitCode::FAILURE,
             Self::Usage(message) => {
                 let message = keyloom_keymap::printable(&message)
                     + "\n\nFor more information, try '--help'.\n";

@@ -2,6 +2,7 @@
 
 mod convert;
 mod decode;
+mod encode;
 
 use clap::{Parser, Subcommand};
 
@@ -20,6 +21,8 @@ pub(crate) struct Cli {
 enum Command {
     /// Turn scancodes, reports, key events or a capture into text
     Decode(decode::Decode),
+    /// Turn text into keystrokes
+    Encode(encode::Encode),
     /// Write a keymap in another format
     Convert(convert::Convert),
 }
@@ -28,6 +31,7 @@ impl Cli {
     pub(crate) fn run(self) -> Result<(), Failure> {
         match self.command {
             Command::Decode(command) => command.run(),
+            Command::Encode(command) => command.run(),
             Command::Convert(command) => command.run(),
         }
     }

@@ -10,7 +10,7 @@ use keyloom_core::hook::{Notice, Stage, Verdict};
 use keyloom_core::{Instant, KeyEvent, Leds};
 
 pub(crate) use linux::Linux;
-pub(crate) use options::{EngineKind, EngineOptions};
+pub(crate) use options::{EngineKind, EngineOptions, Lock};
 pub(crate) use outcome::Outcome;
 pub(crate) use tap::{Call, Tap, TapOptions};
 
