@@ -9,6 +9,7 @@ use keyloom_core::linux::Keymap;
 use keyloom_core::sun::{self, Numbering, Width};
 
 use crate::console::{self, ConsoleKeymap, Definitions, ReadOptions, SearchPath, Target};
+use crate::kbmap::{self, Kbmap};
 use crate::keytables::{self, Extras, Keytables};
 use crate::layout::Layout;
 use crate::{Code, Diagnostic, Source, Tables, xkb};
@@ -42,6 +43,8 @@ pub enum AnyKeymap {
     Layout(Layout),
     /// Sun's keytables, loaded over the built-in ones.
     Keytables(Keytables),
+    /// A Plan 9 kbmap, loaded over the built-in map.
+    Kbmap(Kbmap),
 }
 
 impl AnyKeymap {
@@ -85,6 +88,8 @@ impl AnyKeymap {
             Tables::from_native(source).map(Self::Tables)
         } else if xkb::is_keymap(source) {
             xkb::Database::system().read(source, warnings).map(Self::Layout)
+        } else if kbmap::is_kbmap(source) {
+            Kbmap::read(source, warnings).map(Self::Kbmap)
         } else if console::is_keymap(source) {
             Self::read_console(source, options, warnings)
         } else if keytables::is_keytables(source) {
@@ -121,8 +126,24 @@ impl AnyKeymap {
             Self::Console { name, keymap } => Tables::from_console(keymap, name, behaviour),
             Self::Tables(tables) => Ok(tables.clone()),
             Self::Layout(layout) => Tables::from_layout(layout),
-            Self::Keytables(_) => Tables::from_layout(&*self.to_layout()?),
+            Self::Keytables(_) | Self::Kbmap(_) => Tables::from_layout(&*self.to_layout()?),
         }
+    }
+
+    /// The keymap for the Plan 9 engine.
+    pub fn to_plan9(&self, losses: &mut Vec<Diagnostic>) -> Result<kbmap::Keymap, Diagnostic> {
+        match self {
+            Self::Kbmap(kbmap) => Ok(kbmap.into()),
+            _ => kbmap::Keymap::from_layout(&*self.to_layout()?, losses),
+        }
+    }
+
+    /// The keymap as a kbmap file holds it.
+    pub fn to_kbmap(&self, losses: &mut Vec<Diagnostic>) -> Result<Kbmap, Diagnostic> {
+        Ok(match self {
+            Self::Kbmap(kbmap) => kbmap.clone(),
+            _ => Kbmap::from_layout(&*self.to_layout()?, losses),
+        })
     }
 
     /// The keymap for the Sun engine. In strict behaviour that is only what 16-bit tables hold.
@@ -152,6 +173,7 @@ impl AnyKeymap {
                 Cow::Owned(self.to_tables(Behaviour::Mended)?.to_layout())
             }
             Self::Layout(layout) => Cow::Borrowed(layout),
+            Self::Kbmap(kbmap) => Cow::Owned(kbmap.to_layout(&mut Vec::new())),
             Self::Keytables(tables) => Cow::Owned(tables.to_layout(&mut Vec::new())),
         })
     }

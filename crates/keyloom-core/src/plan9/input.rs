@@ -46,11 +46,6 @@ impl Modifiers {
         leds
     }
 
-    /// The level of a layout that these modifiers choose. Ctl and Alt choose none.
-    pub(super) fn text_level(self) -> Level {
-        Level::of_table(self.without(Self::CTL | Self::ALT).kg_bits()) | Level::of_leds(self.leds())
-    }
-
     pub(super) fn of_level(level: Level) -> Self {
         let mut modifiers = Self::from_bits(level.table()).without(Self::LOCKS);
         modifiers.set(Self::NUM, level.contains(Level::NUM_LOCK));
@@ -108,6 +103,11 @@ impl Input {
     /// The locks that are on. Plan 9 has no Scroll Lock.
     pub fn leds(&self) -> Leds {
         self.modifiers.leds()
+    }
+
+    /// The modifiers and locks in force, with ShiftL for Mod4.
+    pub fn level(&self) -> Level {
+        Level::of_table(self.modifiers.kg_bits()) | Level::of_leds(self.leds())
     }
 
     /// Turns Caps Lock and Num Lock on or off.

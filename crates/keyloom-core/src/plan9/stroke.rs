@@ -5,7 +5,7 @@ use super::input::Modifiers;
 use super::keyboard::Key;
 use super::{Keyboard, Keymap, Layer, Position, Rune};
 use crate::hook::{Hook, Notice, Stage, Verdict};
-use crate::linux::{self, Keysym, Meaning, Reader};
+use crate::linux::{self, Keysym, Level, Meaning, Reader};
 use crate::utf8::Decoder;
 use crate::{Effect, Keycode, Motion, Sink};
 
@@ -127,7 +127,7 @@ impl<'a, K: Keymap, H: Hook, S: Sink, const HELD: usize> Stroke<'a, K, H, S, HEL
         let applies = is_text
             && !self.keyboard.behaviour.is_strict()
             && rune == as_made.get(layer, position.code);
-        let level = self.keyboard.input.modifiers.text_level();
+        let level = self.keyboard.input.level().without(Level::CTRL | Level::ALT);
         position.key().filter(|_| applies).map(|key| layout.resolve(key, level))
     }
 

@@ -1,1 +1,69 @@
-//! Plan 9's kbmap files.
+//! Plan 9's kbmap files: a line for each layer and scancode that differs from the built-in map.
+//!
+//! ```
+//! use keyloom_core::plan9::{Layer, Rune, Scancode};
+//! use keyloom_keymap::{Source, kbmap::Kbmap};
+//!
+//! let source = Source::read("caps", "none 0x3a 0xf864  # Caps Lock, not Control".as_bytes())?;
+//! let kbmap = Kbmap::read(&source, &mut Vec::new())?;
+//! assert_eq!(kbmap.layers().get(Layer::None, Scancode::new(0x3a).unwrap()), Rune::CAPS);
+//! assert_eq!(kbmap.to_string(), "0\t58\t0xf864\n");
+//! # Ok::<(), keyloom_keymap::Diagnostic>(())
+//! ```
+
+mod entry;
+mod from_layout;
+mod keymap;
+mod read;
+mod served;
+mod symbols;
+mod to_layout;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use keyloom_core::plan9::{Layer, Layers, Rune, Scancode};
+
+use entry::Entry;
+pub use keymap::Keymap;
+pub(crate) use read::is_kbmap;
+pub use served::Loader;
+
+/// The entries that a kbmap file sets. It prints as such a file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Kbmap {
+    name: String,
+    entries: BTreeMap<(Layer, Scancode), Rune>,
+}
+
+impl Kbmap {
+    /// The built-in map, with these entries written over it.
+    pub fn layers(&self) -> Layers {
+        let mut layers = Layers::US;
+        self.entries.iter().for_each(|(&(layer, code), &rune)| layers.set(layer, code, rune));
+        layers
+    }
+}
+
+impl From<&Layers> for Kbmap {
+    /// Every entry, so that nothing shows through of the map that it is loaded over. The empty
+    /// entries of the last three layers are left out, as older systems lack those layers.
+    fn from(layers: &Layers) -> Self {
+        let entries = places().map(|(layer, code)| ((layer, code), layers.get(layer, code)));
+        let wanted = |&((layer, _), rune): &_| layer < Layer::ShiftAltGr || rune != Rune::NONE;
+        Self { name: String::new(), entries: entries.filter(wanted).collect() }
+    }
+}
+
+impl fmt::Display for Kbmap {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.entries.iter()).try_for_each(|(&(layer, code), &rune)| {
+            writeln!(formatter, "{}", Entry { layer, code, rune })
+        })
+    }
+}
+
+/// Each scancode of each layer.
+fn places() -> impl Iterator<Item = (Layer, Scancode)> {
+    Layer::ALL.into_iter().flat_map(|layer| Scancode::all().map(move |code| (layer, code)))
+}
