@@ -1,0 +1,62 @@
+//! The reads that wait on one file.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::unread::Unread;
+use super::{Answer, ClientId, Clients, Handle, Ticket};
+
+#[derive(Clone, Copy)]
+pub(super) struct WaitingRead {
+    pub(super) ticket: Ticket,
+    pub(super) handle: Handle,
+    pub(super) count: usize,
+}
+
+/// First come, first served, but input goes past a client that does not keep up. Each client has a
+/// queue of its own, so that going past it costs the same however much it has asked for.
+#[derive(Default)]
+pub(super) struct Readers {
+    /// No queue is empty. Each read has the number of its arrival.
+    queues: BTreeMap<ClientId, VecDeque<(u64, WaitingRead)>>,
+    arrivals: u64,
+}
+
+impl Readers {
+    pub(super) fn push(&mut self, read: WaitingRead) {
+        self.arrivals += 1;
+        self.queues.entry(read.ticket.client).or_default().push_back((self.arrivals, read));
+    }
+
+    /// Keeps only those of `client`'s reads for which `stays` is true.
+    pub(super) fn retain(&mut self, client: ClientId, mut stays: impl FnMut(&WaitingRead) -> bool) {
+        self.change(client, |queue| queue.retain(|(_, read)| stays(read)));
+    }
+
+    /// Ends the oldest read that can be answered, and gives the file that it held.
+    pub(super) fn serve(
+        &mut self,
+        unread: &mut impl Unread,
+        clients: &mut impl Clients,
+    ) -> Option<Handle> {
+        while unread.size() > 0 {
+            let ready = self.queues.iter().filter(|&(&client, _)| clients.keeps_up(client));
+            let &(_, WaitingRead { ticket, handle, count }) =
+                ready.filter_map(|(_, queue)| queue.front()).min_by_key(|(arrival, _)| arrival)?;
+            let went =
+                unread.offer(count, &mut |bytes| clients.answer(ticket, Answer::Read(bytes)));
+            if went || clients.keeps_up(ticket.client) {
+                self.change(ticket.client, |queue| _ = queue.pop_front());
+                return Some(handle);
+            }
+        }
+        None
+    }
+
+    fn change(&mut self, client: ClientId, change: impl FnOnce(&mut VecDeque<(u64, WaitingRead)>)) {
+        let Some(queue) = self.queues.get_mut(&client) else { return };
+        change(queue);
+        if queue.is_empty() {
+            self.queues.remove(&client);
+        }
+    }
+}
