@@ -1,7 +1,11 @@
 //! Keyboard captures, evdev, uinput, serial lines and console ioctls for keyloom.
 
 #[cfg(target_os = "linux")]
+pub mod device;
+#[cfg(target_os = "linux")]
 pub mod memory;
+#[cfg(target_os = "linux")]
+pub mod pty;
 #[cfg(target_os = "linux")]
 pub mod socket;
 pub mod stream;

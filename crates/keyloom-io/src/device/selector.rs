@@ -1,0 +1,74 @@
+//! The ways to name a keyboard.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use super::{Info, Product};
+
+/// Names keyboards, whether or not they are plugged in.
+///
+/// ```
+/// use keyloom_io::device::{Product, Selector};
+///
+/// assert_eq!(Selector::from("all"), Selector::All);
+/// assert_eq!(Selector::from("/dev/ttyS0"), Selector::Path("/dev/ttyS0".into()));
+/// assert_eq!(Selector::from("05e0:1200"), Selector::Product(Product::new(0x5e0, 0x1200)));
+/// assert_eq!(Selector::from("PS/2 Keyboard"), Selector::Name("PS/2 Keyboard".into()));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selector {
+    /// Every evdev device that can type.
+    All,
+    /// An evdev device or a serial line with a Sun keyboard, or a link to either.
+    ///
+    /// The numbers in `/dev/input/eventN` are handed out anew, so such a path stands for the
+    /// device that it names at first, under whichever number that comes back.
+    Path(PathBuf),
+    /// Every evdev device with keys that has this vendor and product.
+    Product(Product),
+    /// Every evdev device with keys that has this in its name, in either case.
+    Name(String),
+}
+
+impl Selector {
+    pub(super) fn matches(&self, info: &Info) -> bool {
+        match self {
+            Self::All => info.is_keyboard,
+            Self::Path(_) => false,
+            Self::Product(product) => info.product == Some(*product),
+            Self::Name(part) => info.name.to_lowercase().contains(&part.to_lowercase()),
+        }
+    }
+}
+
+impl From<&str> for Selector {
+    /// A path starts with `/` or `.`, or is that of a device; names such as `PS/2` have slashes too.
+    fn from(text: &str) -> Self {
+        let number = |digits: &str| {
+            let is_hex = digits.len() == 4 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+            u16::from_str_radix(digits, 16).ok().filter(|_| is_hex)
+        };
+        let numbers = text.split_once(':').and_then(|(one, other)| number(one).zip(number(other)));
+        if let Some((vendor, product)) = numbers {
+            Self::Product(Product::new(vendor, product))
+        } else if text == "all" {
+            Self::All
+        } else if text.starts_with(['/', '.']) || super::port::node_of(text.as_ref()).is_ok() {
+            Self::Path(text.into())
+        } else {
+            Self::Name(text.to_owned())
+        }
+    }
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::All => formatter.write_str("all"),
+            Self::Path(path) => path.display().fmt(formatter),
+            Self::Product(product) => product.fmt(formatter),
+            Self::Name(name) => formatter.write_str(name),
+        }
+    }
+}
