@@ -1,6 +1,7 @@
 //! The Linux engine's keymap, owned: compiled from a console keymap or a layout, or read from a
 //! native file.
 
+mod classes;
 mod from_console;
 mod from_layout;
 mod habits;

@@ -1,6 +1,6 @@
 //! Packs entries, strings and sequences into a keymap's sections.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use keyloom_core::Keycode;
 use keyloom_core::keys::{KEY_LEFTALT, KEY_RIGHTALT};
@@ -8,7 +8,7 @@ use keyloom_core::linux::packed::{ACTS_ON_RELEASE, SECTIONS, Section, Traits, pa
 use keyloom_core::linux::{Action, Diacritic, Function, Keysym, Level, Meaning};
 
 use super::tree::Tree;
-use super::{TOO_RICH, Tables};
+use super::{TOO_RICH, Tables, classes};
 use crate::Diagnostic;
 
 /// A keymap under construction. Each method fills its own sections.
@@ -70,11 +70,10 @@ impl Packer {
             .collect();
         let depth = levels.iter().map(|level| usize::from(level.bits()) + 1).max().unwrap_or(0);
 
-        let (mut rows, mut entries, mut used) = (Vec::new(), Vec::new(), 0);
-        let (mut classes, mut entry_lists) = (HashMap::new(), HashMap::new());
-        let (mut distinct, mut columns) = (Vec::new(), vec![0; depth]);
+        let (mut keys, mut patterns) = (Vec::new(), Vec::new());
+        let (mut known_patterns, mut known_keys) = (HashMap::new(), HashSet::new());
         for key in (0..=u8::MAX).map(Keycode::from_byte) {
-            distinct.clear();
+            let (mut distinct, mut pattern) = (Vec::new(), Vec::with_capacity(levels.len()));
             for &level in &levels {
                 let keysym = entry(key, level);
                 let column =
@@ -83,14 +82,31 @@ impl Packer {
                         distinct.len() - 1
                     });
                 self.overflowed |= column > u8::MAX.into();
-                columns[usize::from(level.bits())] = column as u8;
+                pattern.push(column as u8);
             }
-            let first = intern(&mut entry_lists, &distinct, entries.len());
+            let number = intern(&mut known_patterns, &pattern, patterns.len());
+            if number == patterns.len() {
+                patterns.push((pattern, 0));
+            }
+            // Keys that are alike in everything share their entries, and so count once.
+            patterns[number].1 += usize::from(known_keys.insert((number, distinct.clone())));
+            keys.push((key, number, distinct));
+        }
+        let (classes, class_of) = classes::merge(&patterns, depth);
+
+        let (mut rows, mut entries, mut used) = (Vec::new(), Vec::new(), 0);
+        let mut entry_lists = HashMap::new();
+        for (key, number, distinct) in keys {
+            let (class, mut list) = (class_of[number], Vec::new());
+            for (&column, &own) in classes[class].iter().zip(&patterns[number].0) {
+                if usize::from(column) == list.len() {
+                    list.push(distinct[usize::from(own)]);
+                }
+            }
+            let first = intern(&mut entry_lists, &list, entries.len());
             if first == entries.len() {
-                entries.extend_from_slice(&distinct);
+                entries.extend(list);
             }
-            let next_class = classes.len();
-            let class = intern(&mut classes, &columns, next_class);
             // Raw mode asks whether an Alt key is down, whatever the keymap makes of it.
             let watched =
                 distinct.iter().any(acts_on_release) || [KEY_LEFTALT, KEY_RIGHTALT].contains(&key);
@@ -103,9 +119,9 @@ impl Packer {
         rows.truncate(used);
 
         let mut by_level = vec![0; depth * classes.len()];
-        for (columns, &class) in &classes {
-            for (level, &column) in columns.iter().enumerate() {
-                by_level[level * classes.len() + class] = column;
+        for (class, pattern) in classes.iter().enumerate() {
+            for (level, &column) in levels.iter().zip(pattern) {
+                by_level[usize::from(level.bits()) * classes.len() + class] = column;
             }
         }
         self.sections[Section::Shape as usize] = shape;
