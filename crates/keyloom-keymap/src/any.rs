@@ -12,7 +12,7 @@ use crate::console::{self, ConsoleKeymap, Definitions, ReadOptions, SearchPath, 
 use crate::kbmap::{self, Kbmap};
 use crate::keytables::{self, Extras, Keytables};
 use crate::layout::Layout;
-use crate::{Code, Diagnostic, Source, Tables, xkb};
+use crate::{Code, Diagnostic, Source, Tables, bare_name, xkb};
 
 const UNKNOWN_FORMAT: Code = Code(110);
 
@@ -74,7 +74,7 @@ impl AnyKeymap {
                 Keytables::read(&Source::open(file)?, numbering, options.behaviour, warnings)
                     .map(Self::Keytables)
             }
-            _ => Self::read(&Source::open(Path::new(name))?, options, warnings),
+            _ => bare_name::load(name, options, warnings),
         }
     }
 

@@ -8,6 +8,7 @@ pub mod typing;
 pub mod xkb;
 
 mod any;
+mod bare_name;
 mod diagnostic;
 mod source;
 mod tables;

@@ -65,7 +65,7 @@ fn kind(text: &str) -> &str {
 }
 
 /// Whether this is an XKB keymap or symbols file.
-pub fn is_keymap(source: &Source) -> bool {
+pub(crate) fn is_keymap(source: &Source) -> bool {
     is_one_of(kind(&source.text()), &["xkb_keymap", "xkb_symbols"])
 }
 

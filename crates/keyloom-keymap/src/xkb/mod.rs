@@ -31,7 +31,8 @@ use keys::Keys;
 use names::Names;
 use registry::Registry;
 
-pub use file::is_keymap;
+pub(crate) use file::is_keymap;
+pub(crate) use names::NO_DATA;
 pub use registry::Listing;
 
 /// The rules for Linux's keycodes, which are the only ones that keyloom uses.

@@ -13,7 +13,7 @@ const UNKNOWN_LAYOUT: Code = Code(302);
 const UNKNOWN_VARIANT: Code = Code(303);
 const UNKNOWN_MODEL: Code = Code(304);
 const UNKNOWN_OPTION: Code = Code(305);
-const NO_DATA: Code = Code(306);
+pub(crate) const NO_DATA: Code = Code(306);
 
 const SEPARATORS: [char; 5] = [',', ':', ';', '+', ' '];
 

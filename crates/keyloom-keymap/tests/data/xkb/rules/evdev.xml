@@ -1,0 +1,23 @@
+<xkbConfigRegistry>
+  <modelList>
+    <model><configItem><name>pc105</name></configItem></model>
+    <model><configItem><name>tiny</name></configItem></model>
+  </modelList>
+  <layoutList>
+    <layout>
+      <configItem><name>latin</name><description>Latin</description><countryList><iso3166Id>VA</iso3166Id></countryList><languageList><iso639Id>lat</iso639Id></languageList></configItem>
+      <variantList><variant><configItem><name>nodeadkeys</name><description>Latin (no dead keys)</description></configItem></variant></variantList>
+    </layout>
+    <layout><configItem><name>cyrillic</name><description>Cyrillic</description><languageList><iso639Id>rus</iso639Id></languageList></configItem></layout>
+    <layout><configItem><name>arabic</name><description>Arabic</description><languageList><iso639Id>ara</iso639Id></languageList></configItem></layout>
+  </layoutList>
+  <optionList>
+    <group>
+      <configItem><name>all</name></configItem>
+      <option><configItem><name>caps:escape</name></configItem></option>
+      <option><configItem><name>compose:ralt</name></configItem></option>
+      <option><configItem><name>grp:alt_shift_toggle</name></configItem></option>
+      <option><configItem><name>grp:win_space_toggle</name></configItem></option>
+    </group>
+  </optionList>
+</xkbConfigRegistry>
