@@ -3,6 +3,8 @@
 mod convert;
 mod decode;
 mod encode;
+mod list;
+mod show;
 
 use clap::{Parser, Subcommand};
 
@@ -25,6 +27,10 @@ enum Command {
     Encode(encode::Encode),
     /// Write a keymap in another format
     Convert(convert::Convert),
+    /// Draw a keymap's keyboard, in the terminal or as SVG
+    Show(show::Show),
+    /// Find built-in layouts by name, language or country
+    List(list::List),
 }
 
 impl Cli {
@@ -33,6 +39,8 @@ impl Cli {
             Command::Decode(command) => command.run(),
             Command::Encode(command) => command.run(),
             Command::Convert(command) => command.run(),
+            Command::Show(command) => command.run(),
+            Command::List(command) => command.run(),
         }
     }
 }

@@ -6,3 +6,4 @@ mod decode;
 mod docs;
 #[cfg(target_os = "linux")]
 mod guest;
+mod layouts;
