@@ -18,4 +18,4 @@ pub(super) const BAD_BKEYMAP: Code = Code(213);
 pub(super) const KERNEL_REFUSES: Code = Code(220);
 pub(super) const BEYOND_THE_KERNEL: Code = Code(221);
 pub(super) const LIKELY_MISTAKE: Code = Code(222);
-pub(super) const NOT_WRITTEN: Code = Code(230);
+pub(super) const LEFT_OUT: Code = Code(230);

@@ -36,6 +36,11 @@ impl Definitions {
         &self.refusals
     }
 
+    /// Whether there are compose rules, and loadkeys would hand them to the kernel as bytes.
+    pub fn has_byte_rules(&self) -> bool {
+        !self.is_unicode && !self.rules.is_empty()
+    }
+
     /// Changes `keymap` as loadkeys changes the kernel's.
     ///
     /// Entries and strings that the files do not give stay as they are. So do the compose rules,

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use keyloom_core::linux::Function;
+use keyloom_core::linux::{Action, Function};
 
-use super::Entry;
+use super::codes::LEFT_OUT;
+use super::{Entry, Target};
+use crate::Diagnostic;
 
 /// The entries for one mix of modifiers, by keycode.
 pub type Table = [Entry; 256];
@@ -80,6 +82,33 @@ impl ConsoleKeymap {
     /// A key's entry in a table, if the table exists.
     pub fn entry(&self, table: u8, keycode: u8) -> Option<Entry> {
         self.table(table).map(|table| table[usize::from(keycode)])
+    }
+
+    /// Makes void the characters that a kernel cannot hold for `target`, and says which. Unless the
+    /// target is Unicode, those of Latin-1 become bytes.
+    pub fn fit(&mut self, target: Target) -> Option<Diagnostic> {
+        let (limit, reason) = match target {
+            Target::Xlate => (0xff, "a console in xlate mode has only Latin-1"),
+            _ => (0xefff, "the kernel's characters end at U+EFFF"),
+        };
+        let mut lost = Vec::new();
+        for (keycode, entry) in self.tables.values_mut().flat_map(|table| table.iter_mut().enumerate()) {
+            match entry.code_point() {
+                Some(code) if code > limit => {
+                    lost.push((keycode, code));
+                    *entry = Entry::VOID;
+                }
+                Some(code @ ..=0xff) if target != Target::Unicode => {
+                    let action = if entry.is_marked() { Action::Letter } else { Action::Latin };
+                    *entry = action(code as u8).into();
+                }
+                _ => {}
+            }
+        }
+        let (keycode, code) = lost.first()?;
+        let message = format!("{reason}, so U+{code:04X} on keycode {keycode} is left out");
+        let loss = Diagnostic::warning(LEFT_OUT, message);
+        Some(if lost.len() == 1 { loss } else { loss.note(format!("{} entries are left out in all", lost.len())) })
     }
 
     /// The function keys that type something, lowest first, with what they type.

@@ -4,9 +4,9 @@ mod c;
 mod dump;
 mod text;
 
-use super::codes::NOT_WRITTEN;
+use super::codes::LEFT_OUT;
 use super::read::{BKEYMAP_KEYS, BKEYMAP_MAGIC};
-use super::{ComposeRule, ConsoleKeymap, Entry};
+use super::{ComposeRule, ConsoleKeymap, Entry, Target};
 use crate::Diagnostic;
 
 pub use dump::{Dump, Shape};
@@ -23,7 +23,7 @@ pub struct Written {
 
 impl Written {
     fn lose(&mut self, message: impl Into<String>) {
-        self.losses.push(Diagnostic::warning(NOT_WRITTEN, message));
+        self.losses.push(Diagnostic::warning(LEFT_OUT, message));
     }
 
     fn push(&mut self, text: impl AsRef<str>) {
@@ -37,15 +37,7 @@ impl Written {
 
     /// Reports the characters that [`kernel_value`] leaves out.
     fn lose_wide_characters(&mut self, keymap: &ConsoleKeymap) {
-        let entries = keymap.tables().flat_map(|(_, table)| table.iter().enumerate());
-        let mut wide = entries.filter(|(_, entry)| entry.keysym().is_none());
-        if let Some((key, entry)) = wide.next() {
-            let (code, count) = (entry.code_point().unwrap_or_default(), wide.count() + 1);
-            self.lose(format!(
-                "the kernel's characters end at U+EFFF, so U+{code:04X} on keycode {key} is left out \
-                 (entries like it: {count})"
-            ));
-        }
+        self.losses.extend(keymap.clone().fit(Target::Unicode));
     }
 
     /// As many of the rules as a kernel takes.
