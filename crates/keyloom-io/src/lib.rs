@@ -1,6 +1,8 @@
 //! Keyboard captures, evdev, uinput, serial lines and console ioctls for keyloom.
 
 #[cfg(target_os = "linux")]
+pub mod console;
+#[cfg(target_os = "linux")]
 pub mod device;
 #[cfg(target_os = "linux")]
 pub mod memory;

@@ -13,6 +13,9 @@ const UNWRITABLE: Code = Code(120);
 pub(crate) enum Failure {
     /// Bad input, or a device or file that would not serve.
     Input(Diagnostic),
+    /// The same, where kbd's tool has another status than 1.
+    #[cfg(target_os = "linux")]
+    WithStatus(Diagnostic, u8),
     /// Flags that do not go together.
     Usage(String),
     /// Standard output would not take the result.
@@ -28,6 +31,11 @@ impl Failure {
             Self::Input(error) => {
                 messages::tell(&error);
                 ExitCode::FAILURE
+            }
+            #[cfg(target_os = "linux")]
+            Self::WithStatus(error, status) => {
+                messages::tell(&error);
+                ExitCode::from(status)
             }
             Self::Told => ExitCode::FAILURE,
             Self::Usage(message) => {

@@ -92,7 +92,9 @@ impl ConsoleKeymap {
             _ => (0xefff, "the kernel's characters end at U+EFFF"),
         };
         let mut lost = Vec::new();
-        for (keycode, entry) in self.tables.values_mut().flat_map(|table| table.iter_mut().enumerate()) {
+        for (keycode, entry) in
+            self.tables.values_mut().flat_map(|table| table.iter_mut().enumerate())
+        {
             match entry.code_point() {
                 Some(code) if code > limit => {
                     lost.push((keycode, code));
@@ -108,7 +110,11 @@ impl ConsoleKeymap {
         let (keycode, code) = lost.first()?;
         let message = format!("{reason}, so U+{code:04X} on keycode {keycode} is left out");
         let loss = Diagnostic::warning(LEFT_OUT, message);
-        Some(if lost.len() == 1 { loss } else { loss.note(format!("{} entries are left out in all", lost.len())) })
+        Some(if lost.len() == 1 {
+            loss
+        } else {
+            loss.note(format!("{} entries are left out in all", lost.len()))
+        })
     }
 
     /// The function keys that type something, lowest first, with what they type.

@@ -5,6 +5,8 @@ mod decode;
 mod encode;
 mod list;
 mod show;
+#[cfg(target_os = "linux")]
+mod tools;
 
 use clap::{Parser, Subcommand};
 
@@ -31,9 +33,21 @@ enum Command {
     Show(show::Show),
     /// Find built-in layouts by name, language or country
     List(list::List),
+    #[cfg(target_os = "linux")]
+    #[command(flatten)]
+    Tool(tools::Tool),
 }
 
 impl Cli {
+    /// Parses the command line. A request for help, or bad usage, ends the program.
+    pub(crate) fn from_command_line() -> Self {
+        #[cfg(target_os = "linux")]
+        if let Some(tool) = tools::Tool::from_command_line() {
+            return Self { command: Command::Tool(tool) };
+        }
+        Self::parse()
+    }
+
     pub(crate) fn run(self) -> Result<(), Failure> {
         match self.command {
             Command::Decode(command) => command.run(),
@@ -41,6 +55,8 @@ impl Cli {
             Command::Convert(command) => command.run(),
             Command::Show(command) => command.run(),
             Command::List(command) => command.run(),
+            #[cfg(target_os = "linux")]
+            Command::Tool(tool) => tool.run(),
         }
     }
 }

@@ -1,0 +1,78 @@
+//! `kbd_mode`.
+
+use std::io::{self, Write};
+
+use clap::Args;
+use keyloom_core::linux::Mode;
+use keyloom_keymap::{Code, Diagnostic};
+
+use super::ConsoleFlag;
+use crate::failure::Failure;
+
+const NEEDS_FORCE: Code = Code(1113);
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  kbd_mode -u -C /dev/tty2")]
+pub(crate) struct KbdMode {
+    #[command(flatten)]
+    console: ConsoleFlag,
+
+    /// Set xlate mode: 8-bit characters
+    #[arg(short, long, group = "mode")]
+    ascii: bool,
+
+    /// Set unicode mode: UTF-8
+    #[arg(short, long, group = "mode")]
+    unicode: bool,
+
+    /// Set mediumraw mode: keycodes
+    #[arg(short, long, group = "mode")]
+    keycode: bool,
+
+    /// Set raw mode: scancodes
+    #[arg(short, long, group = "mode")]
+    scancode: bool,
+
+    /// Take the keyboard from a program that reads it raw, such as an X server
+    #[arg(short, long)]
+    force: bool,
+}
+
+impl KbdMode {
+    pub(super) fn run(self) -> Result<(), Failure> {
+        let console = self.console.or_any()?;
+        let mode = console.mode()?;
+        let flags = [
+            (self.ascii, Mode::Xlate),
+            (self.unicode, Mode::Unicode),
+            (self.keycode, Mode::MediumRaw),
+            (self.scancode, Mode::Raw),
+        ];
+        let Some((_, wanted)) = flags.into_iter().find(|&(is_given, _)| is_given) else {
+            return Ok(writeln!(io::stdout(), "The keyboard is in {} mode", describe(mode))?);
+        };
+        if !self.force && wanted.translates() && !mode.translates() {
+            let message = format!(
+                "the keyboard is in {} mode, and a change may make it unusable",
+                describe(mode)
+            );
+            return Err(Diagnostic::error(NEEDS_FORCE, message)
+                .help("use -f to force the change")
+                .into());
+        }
+        if self.force || wanted != mode {
+            console.set_mode(wanted)?;
+        }
+        Ok(())
+    }
+}
+
+fn describe(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Raw => "raw (scancode)",
+        Mode::MediumRaw => "mediumraw (keycode)",
+        Mode::Xlate => "the default (ASCII)",
+        Mode::Unicode => "Unicode (UTF-8)",
+        Mode::Off => "some unknown",
+    }
+}
