@@ -11,3 +11,5 @@ pub mod pty;
 #[cfg(target_os = "linux")]
 pub mod socket;
 pub mod stream;
+#[cfg(target_os = "linux")]
+pub mod typing;

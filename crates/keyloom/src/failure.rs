@@ -22,6 +22,9 @@ pub(crate) enum Failure {
     Output(io::Error),
     /// The errors have been printed already.
     Told,
+    /// A signal cut the work short.
+    #[cfg(target_os = "linux")]
+    Signal(std::ffi::c_int),
 }
 
 impl Failure {
@@ -38,6 +41,12 @@ impl Failure {
                 ExitCode::from(status)
             }
             Self::Told => ExitCode::FAILURE,
+            // A shell stops its script only if the command has died of the signal.
+            #[cfg(target_os = "linux")]
+            Self::Signal(signal) => {
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+                ExitCode::FAILURE
+            }
             Self::Usage(message) => {
                 let message = keyloom_keymap::printable(&message)
                     + "\n\nFor more information, try '--help'.\n";

@@ -11,6 +11,8 @@ mod files;
 mod keymap;
 mod messages;
 mod print;
+#[cfg(target_os = "linux")]
+mod signals;
 
 use std::process::ExitCode;
 

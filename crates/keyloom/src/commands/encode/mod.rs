@@ -1,5 +1,8 @@
 //! `keyloom encode`.
 
+#[cfg(target_os = "linux")]
+mod live;
+mod pace;
 mod stream;
 
 use std::ffi::OsString;
@@ -20,7 +23,8 @@ use crate::{files, keymap, messages};
 #[derive(Args)]
 #[command(after_help = "Examples:\n  \
     keyloom encode 'a@b-c' -k de --to events\n  \
-    keyloom encode --named-keys '<ctrl+alt+f2>root<enter>' -k fr --to set2 --hex")]
+    keyloom encode --named-keys '<ctrl+alt+f2>root<enter>' -k fr --to set2 --hex\n  \
+    keyloom encode -k fr --to qemu --qmp vm.qmp <password")]
 pub(crate) struct Encode {
     /// What to type [default: standard input, which keeps a secret out of the process list]
     text: Option<OsString>,
@@ -40,9 +44,19 @@ pub(crate) struct Encode {
     #[arg(long)]
     hex: bool,
 
-    /// Wait this long after each key event
+    /// Wait this long after each key event [default: 5 for uinput, 20 for qemu, and else none]
     #[arg(long, value_name = "MS")]
     delay: Option<u32>,
+
+    /// The QMP socket of the machine to type into
+    #[cfg(target_os = "linux")]
+    #[arg(long, value_name = "PATH", alias = "socket", required_if_eq("to", "qemu"))]
+    qmp: Option<PathBuf>,
+
+    /// Give programs this long to notice uinput's new keyboard
+    #[cfg(target_os = "linux")]
+    #[arg(long, value_name = "MS", default_value_t = 500)]
+    settle: u32,
 
     /// The locks that are on at the target, and are left so
     #[arg(long, value_enum, value_delimiter = ',')]
@@ -69,6 +83,15 @@ enum To {
     Set3,
     /// USB HID boot reports of 8 bytes
     Hid,
+    /// Linux's input event records
+    #[cfg(target_os = "linux")]
+    Evdev,
+    /// Type on a virtual keyboard of this machine
+    #[cfg(target_os = "linux")]
+    Uinput,
+    /// Type into a running QEMU, through the socket of --qmp
+    #[cfg(target_os = "linux")]
+    Qemu,
 }
 
 /// Where keystrokes go.
@@ -84,17 +107,33 @@ trait Target {
     ) -> Result<(), Failure>;
 }
 
+fn hex_needs_bytes() -> Failure {
+    Failure::Usage("--hex needs a wire of bytes, such as '--to set1'".into())
+}
+
 impl Encode {
     pub(crate) fn run(self) -> Result<(), Failure> {
+        #[cfg(target_os = "linux")]
+        if self.qmp.is_some() && self.to != To::Qemu {
+            return Err(Failure::Usage("--qmp needs '--to qemu'".into()));
+        }
         match self.to {
-            To::Events if self.hex => {
-                Err(Failure::Usage("--hex needs a wire of bytes, such as '--to set1'".into()))
-            }
+            #[cfg(target_os = "linux")]
+            To::Uinput | To::Qemu if self.hex => Err(hex_needs_bytes()),
+            To::Events if self.hex => Err(hex_needs_bytes()),
             To::Events => self.type_on(stream::Events),
             To::Set1 => self.type_on(stream::Wire::new(Ps2Encoder::Set1, self.hex, " ")),
             To::Set2 => self.type_on(stream::Wire::new(Ps2Encoder::Set2, self.hex, " ")),
             To::Set3 => self.type_on(stream::Wire::new(Ps2Encoder::Set3, self.hex, " ")),
             To::Hid => self.type_on(stream::Wire::new(BootEncoder::new(), self.hex, "")),
+            #[cfg(target_os = "linux")]
+            To::Evdev => {
+                self.type_on(stream::Wire::new(keyloom_io::typing::EvdevEncoder, self.hex, ""))
+            }
+            #[cfg(target_os = "linux")]
+            To::Uinput => self.type_on(live::uinput(Duration::from_millis(self.settle.into()))),
+            #[cfg(target_os = "linux")]
+            To::Qemu => self.type_on(live::qemu(self.qmp.clone().unwrap_or_default())),
         }
     }
 

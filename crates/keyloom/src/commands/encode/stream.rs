@@ -7,24 +7,22 @@ use keyloom_core::wire::Encoder;
 use keyloom_core::{KeyEvent, Keycode};
 
 use super::Target;
+use super::pace::pace;
 use crate::failure::Failure;
 use crate::print::{Stdout, hex};
 
 /// Writes what `write` makes of each event. With a delay, each goes out at its time.
 fn paced(
-    events: impl Iterator<Item = KeyEvent>,
+    events: impl Iterator<Item = KeyEvent> + Clone,
     delay: Option<Duration>,
     mut out: Stdout,
     mut write: impl FnMut(KeyEvent, &mut Vec<u8>) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    for event in events {
+    let sent = pace(events, delay.unwrap_or_default(), |event| {
         write(event, &mut out.pending)?;
-        match delay {
-            Some(delay) => out.flush().map(|()| std::thread::sleep(delay))?,
-            None => out.flush_if_full()?,
-        }
-    }
-    Ok(out.flush()?)
+        Ok(if delay.is_some() { out.flush() } else { out.flush_if_full() }?)
+    });
+    sent.and(out.flush().map_err(Failure::from))
 }
 
 /// The `events` text, with a line for each stroke.
@@ -37,7 +35,7 @@ impl Target for Events {
 
     fn send(
         self,
-        events: impl Iterator<Item = KeyEvent>,
+        events: impl Iterator<Item = KeyEvent> + Clone,
         delay: Option<Duration>,
     ) -> Result<(), Failure> {
         let mut down = 0;
@@ -68,7 +66,7 @@ impl<E: Encoder> Target for Wire<E> {
 
     fn send(
         mut self,
-        events: impl Iterator<Item = KeyEvent>,
+        events: impl Iterator<Item = KeyEvent> + Clone,
         delay: Option<Duration>,
     ) -> Result<(), Failure> {
         let out = if self.gap.is_some() { Stdout::verbatim() } else { Stdout::for_keystrokes() };
