@@ -124,10 +124,19 @@ impl AnyKeymap {
     pub fn to_tables(&self, behaviour: Behaviour) -> Result<Tables, Diagnostic> {
         match self {
             Self::Console { name, keymap } => Tables::from_console(keymap, name, behaviour),
+            Self::Tables(tables) if behaviour.is_strict() && tables.is_from_console() => {
+                let keymap = ConsoleKeymap::from_tables(tables, &mut Vec::new());
+                Tables::from_console(&keymap, tables.keymap().name(), behaviour)
+            }
             Self::Tables(tables) => Ok(tables.clone()),
             Self::Layout(layout) => Tables::from_layout(layout),
             Self::Keytables(_) | Self::Kbmap(_) => Tables::from_layout(&*self.to_layout()?),
         }
+    }
+
+    /// The keymap as a Linux kernel can hold it.
+    pub fn to_console(&self, losses: &mut Vec<Diagnostic>) -> Result<ConsoleKeymap, Diagnostic> {
+        Ok(ConsoleKeymap::from_tables(&self.to_tables(Behaviour::Mended)?, losses))
     }
 
     /// The keymap for the Plan 9 engine.

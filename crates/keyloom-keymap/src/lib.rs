@@ -10,6 +10,7 @@ pub mod xkb;
 mod any;
 mod bare_name;
 mod diagnostic;
+mod phrase;
 mod source;
 mod tables;
 

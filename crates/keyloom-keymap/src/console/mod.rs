@@ -20,6 +20,7 @@ mod codes;
 mod definitions;
 mod entry;
 mod keymap;
+mod lower;
 mod names;
 mod read;
 mod search;

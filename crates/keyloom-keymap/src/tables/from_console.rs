@@ -1,7 +1,7 @@
 //! A console keymap, compiled entry for entry.
 
 use keyloom_core::Behaviour;
-use keyloom_core::linux::packed::Traits;
+use keyloom_core::linux::packed::{self, Traits};
 use keyloom_core::linux::{Action, Diacritic, Keysym, Level};
 
 use super::Tables;
@@ -47,11 +47,16 @@ impl Tables {
         packer.tree(&tree);
         packer.finish(name, &[])
     }
+
+    /// Whether it was compiled from a console keymap, which it then holds whole.
+    pub(crate) fn is_from_console(&self) -> bool {
+        packed::traits(&self.keymap()).contains(Traits::CONSOLE)
+    }
 }
 
 /// What Caps Lock should make of `entry`, where the kernel does nothing or truncates. `other` is
 /// the entry across Shift.
-fn under_caps_lock(entry: Entry, other: Entry) -> Option<Entry> {
+pub(crate) fn under_caps_lock(entry: Entry, other: Entry) -> Option<Entry> {
     if let Some(Action::Letter(_)) = entry.action() {
         return other.character().map(|_| other);
     }

@@ -17,6 +17,8 @@ use keyloom_core::linux::{Keymap, NativeError};
 
 use crate::{Code, Diagnostic, Source};
 
+pub(crate) use from_console::under_caps_lock;
+
 const DAMAGED: Code = Code(601);
 const NEWER_FORMAT: Code = Code(602);
 const TOO_RICH: Code = Code(603);

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use keyloom_core::Behaviour;
+use keyloom_keymap::console::Written;
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions};
 
 use crate::failure::Failure;
@@ -13,7 +14,8 @@ use crate::{files, keymap, messages};
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  \
-    keyloom convert xkb:de --to native -o de.keyloom\n  \
+    keyloom convert de --to linux -o de.map\n  \
+    keyloom convert console:fr-latin9 --to native -o fr.keyloom\n  \
     keyloom convert 'us(intl)' --to rust -o src/keymap.rs")]
 pub(crate) struct Convert {
     #[arg(help = keymap::HELP)]
@@ -30,6 +32,12 @@ pub(crate) struct Convert {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Target {
+    /// A console keymap in one file, for loadkeys
+    Linux,
+    /// A binary keymap, for busybox's loadkmap
+    Bkeymap,
+    /// The kernel's built-in keymap, defkeymap.c
+    C,
     /// keyloom's own tables, which keyloom-core checks and uses in place
     Native,
     /// The same as a constant, for a no_std crate
@@ -38,19 +46,27 @@ enum Target {
 
 impl Target {
     fn is_binary(self) -> bool {
-        matches!(self, Self::Native)
+        matches!(self, Self::Bkeymap | Self::Native)
     }
 
     fn write(
         self,
         keymap: &AnyKeymap,
-        _losses: &mut Vec<Diagnostic>,
+        losses: &mut Vec<Diagnostic>,
     ) -> Result<Vec<u8>, Diagnostic> {
         Ok(match self {
+            Self::Linux => contents(keymap.to_console(losses)?.to_text(), losses),
+            Self::Bkeymap => contents(keymap.to_console(losses)?.to_bkeymap(), losses),
+            Self::C => contents(keymap.to_console(losses)?.to_c(), losses),
             Self::Native => keymap.to_tables(Behaviour::Mended)?.to_native(),
             Self::Rust => keymap.to_tables(Behaviour::Mended)?.to_rust().into_bytes(),
         })
     }
+}
+
+fn contents(written: Written, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
+    losses.extend(written.losses);
+    written.bytes
 }
 
 impl Convert {

@@ -1,0 +1,200 @@
+//! Which of a layout's sequences get the kernel's 255 compose rules.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use keyloom_core::linux::Level;
+
+use super::SEQUENCES_LEFT_OUT;
+use super::alphabet::Alphabet;
+use super::dead_keys::DeadKeys;
+use crate::console::{ComposeRule, ConsoleKeymap};
+use crate::layout::{Accent, Layout, Sequence, Symbol};
+use crate::{Diagnostic, phrase};
+
+/// Signs beyond Latin-1 that running text needs.
+const COMMON_SIGNS: &str = "€–—‘’‚“”„…";
+
+/// A sequence's claim to a rule, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    OwnLetter,
+    AccentAlone,
+    Common,
+    /// It starts with a dead key that needs no AltGr, which the layout must think much of.
+    Prominent,
+    ForeignLetter,
+    Other,
+}
+
+/// The rules for as many sequences as fit, and a warning of the rest.
+pub(super) fn choose(
+    layout: &Layout,
+    dead_keys: &DeadKeys,
+    alphabet: &Alphabet,
+    losses: &mut Vec<Diagnostic>,
+) -> Vec<ComposeRule> {
+    let mut slots = Slots { dead_keys, rules: HashMap::new(), steps: HashSet::new() };
+    let mut lost = by_claim(layout, alphabet);
+    lost.retain(|sequence| slots.admit(sequence).is_none());
+    losses.extend(warning(&lost, dead_keys));
+
+    let rule = |((diacr, base), result): ((char, char), char)| ComposeRule {
+        diacr: diacr.into(),
+        base: base.into(),
+        result: result.into(),
+    };
+    let mut rules: Vec<_> = slots.rules.into_iter().map(rule).collect();
+    rules.sort_unstable();
+    if rules.is_empty() {
+        // Given no rule, loadkeys keeps the kernel's. This one says only what holds without it.
+        rules.push(rule((('^', ' '), '^')));
+    }
+    rules
+}
+
+/// The sequences that can be typed, in the order in which they get rules.
+fn by_claim<'a>(layout: &'a Layout, alphabet: &Alphabet) -> Vec<&'a Sequence> {
+    let (mut typed, mut is_prominent) = (HashSet::new(), HashMap::new());
+    for (_, level, symbol) in layout.entries() {
+        match *symbol {
+            Symbol::Char(character) => drop(typed.insert(character)),
+            Symbol::Dead(accent) => {
+                *is_prominent.entry(accent).or_default() |=
+                    accent != Accent::COMPOSE && !level.intersects(Level::ALT_GR | Level::SHIFT_L);
+            }
+            _ => {}
+        }
+    }
+    let mut sequences: Vec<_> = layout.sequences.iter().collect();
+    sequences.retain(|sequence| is_prominent.contains_key(&sequence.accent));
+    if sequences.is_empty() {
+        return sequences;
+    }
+
+    let any_alphabet = Alphabet::of_any_language();
+    let claim = |sequence: &Sequence| match (sequence.text.parse(), &sequence.keys[..]) {
+        (Ok(result), _) if alphabet.has(result) => Claim::OwnLetter,
+        (_, [Symbol::Char(' ')]) => Claim::AccentAlone,
+        (_, &[Symbol::Dead(again)]) if again == sequence.accent => Claim::AccentAlone,
+        (Ok(result), _) if result <= 'ÿ' || COMMON_SIGNS.contains(result) => Claim::Common,
+        (Ok(result), [_]) if is_prominent[&sequence.accent] && result.is_alphanumeric() => {
+            Claim::Prominent
+        }
+        (Ok(result), _) if any_alphabet.has(result) => Claim::ForeignLetter,
+        _ => Claim::Other,
+    };
+    // Lower code points are the more widely used, and a letter's two cases are neighbours.
+    sequences.sort_by_cached_key(|sequence| {
+        (claim(sequence), sequence.keys.len(), sequence.text.chars().next())
+    });
+    // A long way to a character that has another way already comes last of all.
+    let (mut first, second): (Vec<_>, Vec<_>) = sequences.into_iter().partition(|sequence| {
+        sequence.text.parse().is_ok_and(|result| typed.insert(result)) || sequence.keys.len() == 1
+    });
+    first.extend(second);
+    first
+}
+
+/// The kernel's table, as it fills.
+struct Slots<'a> {
+    dead_keys: &'a DeadKeys,
+    rules: HashMap<(char, char), char>,
+    /// The characters that stand for two dead keys.
+    steps: HashSet<char>,
+}
+
+impl Slots<'_> {
+    /// Adds the rules that `sequence` needs, unless it has no such form, clashes or does not fit.
+    fn admit(&mut self, sequence: &Sequence) -> Option<()> {
+        let result = sequence.text.parse().ok()?;
+        if sequence.accent == Accent::COMPOSE {
+            let [Symbol::Char(first), Symbol::Char(base)] = sequence.keys[..] else { return None };
+            return self.compose(first, base, result);
+        }
+        let diacr = self.dead_keys.diacr(sequence.accent)?;
+        match sequence.keys[..] {
+            [Symbol::Char(base)] => self.add(&[(diacr, base, result)]),
+            // The result is a pending accent in its turn, and comes out with the next key.
+            [Symbol::Dead(second)] if result == diacr || !self.is_accent(result) => {
+                self.add(&[(diacr, self.dead_keys.diacr(second)?, result)])
+            }
+            [Symbol::Dead(second), Symbol::Char(base)] => {
+                self.chain(diacr, self.dead_keys.diacr(second)?, base, result)
+            }
+            _ => None,
+        }
+    }
+
+    fn is_accent(&self, character: char) -> bool {
+        self.steps.contains(&character) || self.dead_keys.owner(character).is_some()
+    }
+
+    fn compose(&mut self, first: char, base: char, result: char) -> Option<()> {
+        // A new rule would spoil a dead key that now does all that the layout asks of it.
+        let is_reserved = self.steps.contains(&first)
+            || self.dead_keys.owner(first).is_some_and(|key| self.dead_keys.is_faithful(key));
+        if is_reserved && self.outcome(first, base).is_none() {
+            return None;
+        }
+        self.add(&[(first, base, result)])
+    }
+
+    /// Two dead keys combine into a third accent, for which their first result stands.
+    fn chain(&mut self, first: char, second: char, base: char, result: char) -> Option<()> {
+        let step = match self.rules.get(&(first, second)) {
+            Some(step) => *self.steps.get(step)?,
+            None if self.is_accent(result) || result.is_ascii() => return None,
+            None => result,
+        };
+        self.add(&[(first, second, step), (step, base, result)])?;
+        self.steps.insert(step);
+        Some(())
+    }
+
+    /// The one character that the kernel now makes of the two.
+    fn outcome(&self, diacr: char, base: char) -> Option<char> {
+        let unaided = [' ', diacr].contains(&base).then_some(diacr);
+        self.rules.get(&(diacr, base)).copied().or(unaided)
+    }
+
+    /// Adds all of these rules, or none.
+    fn add(&mut self, rules: &[(char, char, char)]) -> Option<()> {
+        let mut new = rules.to_vec();
+        new.retain(|&(diacr, base, result)| self.outcome(diacr, base) != Some(result));
+        let is_allowed = |&(diacr, base, result): &(char, char, char)| {
+            diacr.max(base).max(result) < '\u{f000}' && !self.rules.contains_key(&(diacr, base))
+        };
+        let fits = self.rules.len() + new.len() <= ConsoleKeymap::KERNEL_RULES;
+        (fits && new.iter().all(is_allowed)).then(|| {
+            self.rules.extend(new.into_iter().map(|(diacr, base, result)| ((diacr, base), result)));
+        })
+    }
+}
+
+fn warning(lost: &[&Sequence], dead_keys: &DeadKeys) -> Option<Diagnostic> {
+    let mut by_accent: BTreeMap<Accent, Vec<&str>> = BTreeMap::new();
+    for sequence in lost {
+        by_accent.entry(sequence.accent).or_default().push(&sequence.text);
+    }
+    let notes = by_accent.into_iter().map(|(accent, results)| {
+        let results = phrase::listing(results, " ");
+        match accent {
+            Accent::COMPOSE => format!("after Compose: {results}"),
+            _ => format!("after dead {}: {results}", accent.spacing()),
+        }
+    });
+    let strays =
+        dead_keys.unfaithful().map(|(key, diacr)| format!("{diacr} for {}", key.spacing()));
+    let strays = phrase::listing(strays, ", ");
+    let strays = (!strays.is_empty())
+        .then(|| format!("a dead key that finds no rule types an 8-bit character: {strays}"));
+    if lost.is_empty() {
+        return strays.map(|message| Diagnostic::warning(SEQUENCES_LEFT_OUT, message));
+    }
+    let message = format!(
+        "the kernel holds 255 compose rules of one character each, which leaves out {}",
+        phrase::counted(lost.len(), "sequence")
+    );
+    let warning = Diagnostic::warning(SEQUENCES_LEFT_OUT, message);
+    Some(notes.chain(strays).fold(warning, Diagnostic::note))
+}
