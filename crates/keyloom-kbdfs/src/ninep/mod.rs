@@ -2,6 +2,7 @@
 
 mod connection;
 mod message;
+mod refill;
 mod session;
 mod trace;
 

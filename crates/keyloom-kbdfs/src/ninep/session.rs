@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::time::SystemTime;
 
 use super::message::{self, Fid, READ_HEADER, Reply, Request};
+use super::refill::{LINUX_USER, Refills};
 use crate::files::{Access, File, Files, Handle, Refusal, Ticket};
 
 const SMALLEST_MESSAGE: u32 = 256;
@@ -27,11 +28,13 @@ pub(super) struct Session {
     /// Agreed by Tversion, before which nothing else is taken.
     msize: Option<u32>,
     fids: HashMap<Fid, Place>,
+    /// Only if the client is Linux.
+    refills: Option<Refills>,
 }
 
 impl Session {
     pub(super) fn new(owner: String) -> Self {
-        Self { owner, msize: None, fids: HashMap::new() }
+        Self { owner, msize: None, fids: HashMap::new(), refills: None }
     }
 
     pub(super) fn largest_message(&self) -> usize {
@@ -42,7 +45,7 @@ impl Session {
     pub(super) fn end(&mut self, files: &mut Files) {
         let open = self.fids.drain().filter_map(|(_, place)| place.open);
         open.for_each(|(handle, _)| files.close(handle));
-        self.msize = None;
+        (self.msize, self.refills) = (None, None);
     }
 
     /// Gives the reply, or `None` if the files answer later. The connection has already ended the
@@ -57,8 +60,11 @@ impl Session {
             Request::Version { msize, version } => self.version(msize, version)?,
             _ if self.msize.is_none() => return Err(Refusal::Protocol("Tversion must come first")),
             Request::Auth => return Err(Refusal::Protocol("authentication not required")),
-            Request::Attach { fid, tree: [], .. } => {
+            Request::Attach { fid, user, tree: [] } => {
                 self.add(fid, File::Root)?;
+                if user == LINUX_USER {
+                    self.refills.get_or_insert_default();
+                }
                 Reply::Attach
             }
             Request::Attach { .. } => return Err(Refusal::Protocol("bad attach specifier")),
@@ -69,6 +75,9 @@ impl Session {
                 let count = (count as usize).min(self.largest_message() - READ_HEADER);
                 let data = match self.opened(fid, Access::reads)? {
                     (File::Root, _) => Some(self.list(offset, count)?),
+                    (File::Cons | File::Kbd, _) if self.is_refill(fid, offset, count) => {
+                        Some(Vec::new())
+                    }
                     (_, handle) => files.read(ticket, handle, offset, count)?,
                 };
                 return Ok(data.map(|data| Reply::Read(data.into())));
@@ -139,7 +148,15 @@ impl Session {
         if let Some((handle, _)) = self.fids.remove(&fid).ok_or(UNKNOWN_FID)?.open {
             files.close(handle);
         }
+        if let Some(refills) = &mut self.refills {
+            refills.forget(fid);
+        }
         Ok(Reply::Clunk)
+    }
+
+    fn is_refill(&mut self, fid: Fid, offset: u64, count: usize) -> bool {
+        let msize = self.largest_message();
+        self.refills.as_mut().is_some_and(|refills| refills.is_refill(fid, offset, count, msize))
     }
 
     /// The whole directory entries from `offset` on that fit in `count` bytes.

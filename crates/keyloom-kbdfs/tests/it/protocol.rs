@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::net::Shutdown;
+use std::os::unix::fs::PermissionsExt;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -90,6 +91,36 @@ fn truncating_kbmap_by_wstat_resets_it_as_linux_expects() {
     assert_eq!(wstat(&mut client, kbmap, 0, ""), Ok(Vec::new()));
     client.put("kbin", &[0x1e]);
     assert_eq!(server.echo(), b"xa");
+}
+
+#[test]
+fn only_linuxs_request_for_the_rest_of_a_short_read_is_answered_as_empty() {
+    for (user, reads) in [("nobody", ["a\n", "", "b\n"]), ("glenda", ["a\n", "b\n", "c\n"])] {
+        let server = Running::new();
+        let mut client = server.client();
+        client.call(ATTACH, &[&[9; 4], &[0xff; 4], &string(user), &string("")]).unwrap();
+        client.put("kbdin", b"a\nb\nc\n");
+        let cons = client.open("cons", TO_READ).unwrap();
+        let tags = [(0, 100), (2, 98), (2, 98)]
+            .map(|(offset, count)| client.start_read(cons, offset, count));
+        assert_eq!(tags.map(|tag| client.wait(tag).unwrap()), reads.map(str::as_bytes));
+    }
+}
+
+#[test]
+#[ignore = "needs root"]
+fn another_user_is_hung_up_on_even_if_the_sockets_mode_lets_them_connect() {
+    let server = Running::new();
+    for path in server.socket.ancestors().take(2) {
+        std::fs::set_permissions(path, PermissionsExt::from_mode(0o777)).unwrap();
+    }
+    let socket = server.socket.clone();
+    let stranger = std::thread::spawn(move || {
+        rustix::thread::set_thread_uid(rustix::process::Uid::from_raw(65534)).unwrap();
+        Client::connect(&socket).receive()
+    });
+    assert_eq!(stranger.join().unwrap(), None);
+    server.client().put("cons", b"the owner still gets in");
 }
 
 #[test]
