@@ -34,7 +34,7 @@ pub(super) fn parse(line: &[u8]) -> Result<Parsed, (Field, Range<usize>)> {
     let layer = cursor.field(Field::Layer, Cursor::layer)?;
     let after_layer = cursor.joined_text();
     // kbdfs takes whatever follows the layer for the blank.
-    cursor.at = line.len().min(cursor.at + 1);
+    cursor.at += usize::from(!matches!(cursor.rest(), [] | [b'\n']));
     let code = cursor.field(Field::Code, |cursor| Scancode::new(cursor.index()?))?;
     let rune = cursor.field(Field::Value, Cursor::value)?;
     let entry = Entry { layer, code, rune: modern(rune) };

@@ -84,6 +84,7 @@ enum Loss {
     CapsLock = 411,
     Text = 412,
     Action = 413,
+    Key = 416,
 }
 
 impl Loss {
@@ -91,8 +92,9 @@ impl Loss {
         match self {
             Self::DeadKey => "a kbmap has no dead keys, so these type their accent at once",
             Self::CapsLock => {
-                "in a kbmap, Caps Lock only turns a to z into capitals, so it differs on these keys"
+                "in a kbmap, Caps Lock acts only on a to z and Shift does not undo it, so these keys differ"
             }
+            Self::Key => "a kbmap has no scancode for these keys",
             Self::Text => "a kbmap has no place for these characters",
             Self::Action => "a kbmap has no value or no place for an action of these keys",
         }
@@ -112,6 +114,7 @@ fn compare(layout: &Layout, layers: &Layers) -> Vec<Diagnostic> {
                 (Loss::DeadKey, accent.spacing().into())
             }
             _ if is_kept(level) => continue,
+            _ if Position::of_key(key).is_none() => (Loss::Key, key_name()),
             _ if is_kept(level.without(Level::CAPS_LOCK)) => (Loss::CapsLock, key_name()),
             Symbol::Char(character) => (Loss::Text, character.to_string()),
             Symbol::Text(text) => (Loss::Text, text.clone()),

@@ -3,6 +3,8 @@
 mod convert;
 mod decode;
 mod encode;
+#[cfg(target_os = "linux")]
+mod kbdfs;
 mod list;
 mod show;
 #[cfg(target_os = "linux")]
@@ -29,6 +31,9 @@ enum Command {
     Encode(encode::Encode),
     /// Write a keymap in another format
     Convert(convert::Convert),
+    /// Serve Plan 9's keyboard and console files over 9P or FUSE
+    #[cfg(target_os = "linux")]
+    Kbdfs(kbdfs::Kbdfs),
     /// Draw a keymap's keyboard, in the terminal or as SVG
     Show(show::Show),
     /// Find built-in layouts by name, language or country
@@ -53,6 +58,8 @@ impl Cli {
             Command::Decode(command) => command.run(),
             Command::Encode(command) => command.run(),
             Command::Convert(command) => command.run(),
+            #[cfg(target_os = "linux")]
+            Command::Kbdfs(command) => command.run(),
             Command::Show(command) => command.run(),
             Command::List(command) => command.run(),
             #[cfg(target_os = "linux")]

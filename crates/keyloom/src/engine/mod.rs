@@ -3,6 +3,7 @@
 mod linux;
 mod options;
 mod outcome;
+mod plan9;
 mod sun;
 mod tap;
 
@@ -12,6 +13,8 @@ use keyloom_core::{Instant, KeyEvent, Leds};
 pub(crate) use linux::Linux;
 pub(crate) use options::{EngineKind, EngineOptions, Lock};
 pub(crate) use outcome::Outcome;
+#[cfg(target_os = "linux")]
+pub(crate) use outcome::action_name;
 pub(crate) use tap::{Call, Tap, TapOptions};
 
 use crate::failure::Failure;
@@ -89,6 +92,7 @@ pub(crate) trait Engine {
 pub(crate) fn start(options: &EngineOptions) -> Result<Box<dyn Engine>, Failure> {
     Ok(match options.engine {
         EngineKind::Linux => Box::new(Linux::start(options)?),
+        EngineKind::Plan9 => Box::new(plan9::Plan9::start(options)?),
         EngineKind::Sun => Box::new(sun::Sun::start(options)?),
     })
 }

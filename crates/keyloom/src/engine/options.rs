@@ -49,6 +49,8 @@ pub(crate) enum EngineKind {
     /// The Linux console
     #[default]
     Linux,
+    /// Plan 9's kbdfs
+    Plan9,
     /// Sun's kb module
     Sun,
 }
@@ -66,7 +68,7 @@ pub(crate) enum Mode {
     MediumRaw,
     /// Linux: nothing
     Off,
-    /// Plan 9: the lines of the cons file
+    /// Plan 9: the characters of the cons file, unedited
     Cons,
     /// Plan 9: the messages of the kbd file
     Kbd,
@@ -129,6 +131,15 @@ impl EngineOptions {
         options.behaviour = self.behaviour();
         options.xlate = self.mode == Some(Mode::Xlate);
         self.keymap.as_deref().map(|name| keymap::load(name, options)).transpose()
+    }
+
+    /// Whether keys repeat, on an engine that has no flag but `norepeat`.
+    pub(crate) fn repeats_as_only_flag(&self) -> Result<bool, Failure> {
+        let Some(flag) = self.flags.iter().find(|&&flag| flag != Flag::NoRepeat) else {
+            return Ok(self.flags.is_empty());
+        };
+        let (engine, flag) = (spelling(&self.engine), spelling(flag));
+        Err(Failure::Usage(format!("the {engine} engine has no flag '{flag}'")))
     }
 
     /// What `--mode` means to an engine that has these modes, of which the first is its default.

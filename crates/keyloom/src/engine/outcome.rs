@@ -34,7 +34,7 @@ impl Sink for Outcome {
     }
 }
 
-fn action_name(effect: Effect) -> Option<String> {
+pub(crate) fn action_name(effect: Effect) -> Option<String> {
     let name = match effect {
         Effect::SwitchConsole(console) => {
             return Some(format!("switch-console {}", u16::from(console.0) + 1));

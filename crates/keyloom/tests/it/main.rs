@@ -6,4 +6,7 @@ mod decode;
 mod docs;
 #[cfg(target_os = "linux")]
 mod guest;
+#[cfg(target_os = "linux")]
+mod kbdfs;
 mod layouts;
+mod plan9;

@@ -8,7 +8,7 @@ use keyloom_keymap::keytables::Extras;
 use keyloom_keymap::{Code, Diagnostic};
 use serde_json::{Map, Value, json};
 
-use super::options::{Flag, Lock, Mode, spelling};
+use super::options::{Lock, Mode};
 use super::{Context, Engine, EngineOptions, NativeWire, Outcome};
 use crate::failure::Failure;
 use crate::messages;
@@ -32,9 +32,7 @@ pub(crate) struct Sun {
 impl Sun {
     pub(crate) fn start(options: &EngineOptions) -> Result<Self, Failure> {
         let mode = options.mode_among(&MODES)?;
-        if let Some(flag) = options.flags.iter().find(|&&flag| flag != Flag::NoRepeat) {
-            return Err(Failure::Usage(format!("the sun engine has no flag '{}'", spelling(flag))));
-        }
+        let repeats = options.repeats_as_only_flag()?;
         let keymap = match options.load_keymap()? {
             Some(keymap) => messages::telling(|losses| keymap.to_sun(options.behaviour(), losses))?,
             None => Keymap::TYPE_4.extended(Extras::default()),
@@ -44,7 +42,7 @@ impl Sun {
             keyboard: Keyboard::attached(Model::Type4, options.behaviour()),
             keymap,
             byte_order: if options.big_endian { ByteOrder::Big } else { ByteOrder::NATIVE },
-            repeats: !options.flags.contains(&Flag::NoRepeat),
+            repeats,
         };
         sun.set_up(mode, options)?;
         Ok(sun)

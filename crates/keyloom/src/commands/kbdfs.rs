@@ -1,0 +1,206 @@
+//! `keyloom kbdfs`.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use keyloom_core::Effect;
+use keyloom_io::socket::OwnerSocket;
+use keyloom_kbdfs::Server;
+use keyloom_keymap::kbmap::Keymap;
+use keyloom_keymap::{Code, Diagnostic, LoadOptions, printable};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::termios::{self, LocalModes, OptionalActions, Termios};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
+use crate::engine::action_name;
+use crate::failure::Failure;
+use crate::{keymap, messages};
+
+const CANNOT_LISTEN: Code = Code(430);
+const CANNOT_MOUNT: Code = Code(431);
+const BAD_SERIAL_FILE: Code = Code(432);
+const CANNOT_SERVE: Code = Code(433);
+
+#[derive(Args)]
+#[command(after_help = "With none of -s, -m and --listen, it posts `cons`.\n\n\
+    Examples:\n  \
+    keyloom kbdfs -m kbd -k de &\n  \
+    echo hello >kbd/kbdin; head -1 kbd/cons")]
+pub(crate) struct Kbdfs {
+    /// Trace 9P messages, and so what is typed, on standard error
+    #[arg(short = 'D', long)]
+    trace: bool,
+
+    /// Leave the memory open to debuggers, core dumps and swap
+    #[arg(short, long)]
+    debug: bool,
+
+    /// Print nothing but errors
+    #[arg(short, long)]
+    quiet: bool,
+
+    /// Serve 9P under this name in plan9port's name-space folder ($NAMESPACE)
+    #[arg(short, long, value_name = "NAME", value_parser = parse_service)]
+    service: Option<String>,
+
+    /// Mount the files on this folder, through FUSE
+    #[arg(short, long, value_name = "DIR")]
+    mount: Option<PathBuf>,
+
+    /// Serve 9P on this socket
+    #[arg(long, value_name = "unix:PATH", value_parser = parse_address)]
+    listen: Vec<PathBuf>,
+
+    #[arg(short, long, help = keymap::HELP)]
+    keymap: Option<OsString>,
+
+    /// A serial console to read input from
+    serial_file: Option<PathBuf>,
+}
+
+fn parse_service(name: &str) -> Result<String, &'static str> {
+    let is_plain = Path::new(name).file_name().is_some_and(|file| file == name);
+    is_plain
+        .then(|| name.to_owned())
+        .ok_or("a name has no slash; for a path, use --listen unix:PATH")
+}
+
+/// Takes plan9port's `unix!PATH` too.
+fn parse_address(address: &str) -> Result<PathBuf, &'static str> {
+    match address.split_once([':', '!']) {
+        Some(("unix", path)) if !path.is_empty() => Ok(path.into()),
+        _ => Err("write it as unix:PATH; keystrokes are never served on a network"),
+    }
+}
+
+impl Kbdfs {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let keymap = match &self.keymap {
+            Some(name) => {
+                let keymap = keymap::load(name, LoadOptions::default())?;
+                messages::telling(|losses| keymap.to_plan9(losses))?
+            }
+            None => Keymap::default(),
+        };
+        // Signals are caught first, so that a socket or mount never outlives the server.
+        let stop = catch_signals().map_err(cannot_serve)?;
+        if !self.debug {
+            keyloom_io::memory::make_private().map_err(cannot_serve)?;
+        }
+        let mut server = Server::new(keymap, io::stdout()).map_err(cannot_serve)?;
+        if self.trace {
+            server.trace(|line| _ = io::stderr().write_all(format!("{line}\n").as_bytes()));
+        }
+        if !self.quiet {
+            server.on_effect(report);
+        }
+        let _raw_terminal = self
+            .serial_file
+            .as_deref()
+            .map(|path| {
+                add_serial(&mut server, path).map_err(failed(
+                    BAD_SERIAL_FILE,
+                    "cannot read the serial console",
+                    path,
+                ))
+            })
+            .transpose()?;
+        if let Some(folder) = &self.mount {
+            server.mount(folder).map_err(failed(CANNOT_MOUNT, "cannot mount", folder))?;
+        }
+        self.listen(&mut server)?;
+        server.run(stop).map_err(cannot_serve)
+    }
+
+    fn listen(&self, server: &mut Server) -> Result<(), Diagnostic> {
+        let by_default = self.listen.is_empty() && self.mount.is_none() && self.service.is_none();
+        let service = self.service.as_deref().or(by_default.then_some("cons"));
+        let posted = service.map(|name| keyloom_kbdfs::namespace().map(|folder| folder.join(name)));
+        let posted = posted
+            .transpose()
+            .map_err(|error| Diagnostic::error(CANNOT_LISTEN, format!("cannot post: {error}")))?;
+        for path in self.listen.iter().chain(&posted) {
+            let listening = OwnerSocket::bind(path).and_then(|socket| server.listen(socket));
+            listening.map_err(failed(CANNOT_LISTEN, "cannot listen", path))?;
+        }
+        if let Some(path) = posted.filter(|_| !self.quiet) {
+            // With standard error gone there is nobody left to tell.
+            let _ =
+                writeln!(io::stderr(), "kbdfs: posted at {}", printable(&path.to_string_lossy()));
+        }
+        Ok(())
+    }
+}
+
+fn failed(code: Code, what: &str, path: &Path) -> impl FnOnce(io::Error) -> Diagnostic {
+    move |error| Diagnostic::error(code, format!("{what}: {error}")).in_file(path.to_string_lossy())
+}
+
+fn cannot_serve(error: io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::Output(error),
+        _ => Diagnostic::error(CANNOT_SERVE, format!("cannot serve: {error}")).into(),
+    }
+}
+
+/// A socket that becomes readable when the server is asked to end.
+fn catch_signals() -> io::Result<UnixStream> {
+    let (stop, signals) = UnixStream::pair()?;
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
+        signal_hook::low_level::pipe::register(signal, signals.try_clone()?)?;
+    }
+    Ok(stop)
+}
+
+/// Names an effect on standard error, unless that would keep the clients waiting.
+fn report(effect: Effect) {
+    let mut stderr = io::stderr();
+    if let Some(name) = action_name(effect)
+        && poll(&mut [PollFd::new(&stderr, PollFlags::OUT)], Some(&Timespec::default())) == Ok(1)
+    {
+        let _ = stderr.write_all(format!("kbdfs: {name}\n").as_bytes());
+    }
+}
+
+fn add_serial(server: &mut Server, path: &Path) -> io::Result<Option<RawTerminal>> {
+    // Without NONBLOCK, opening would wait for a FIFO's writer or a modem's carrier.
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
+    let line = File::from(rustix::fs::open(path, flags, Mode::empty())?);
+    if line.metadata()?.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    let raw = line.is_terminal().then(|| RawTerminal::new(line.try_clone()?)).transpose()?;
+    server.add_serial(line)?;
+    Ok(raw)
+}
+
+/// Keeps a terminal from editing and echoing, which are now the server's work, until it is dropped.
+struct RawTerminal {
+    line: File,
+    before: Termios,
+}
+
+impl RawTerminal {
+    fn new(line: File) -> io::Result<Self> {
+        let before = termios::tcgetattr(&line)?;
+        let mut raw = before.clone();
+        raw.make_raw();
+        (raw.control_modes, raw.output_modes) = (before.control_modes, before.output_modes);
+        // On the terminal that the server was started from, Ctrl+C must still end it.
+        raw.local_modes.set(LocalModes::ISIG, termios::tcgetsid(&line).is_ok());
+        termios::tcsetattr(&line, OptionalActions::Now, &raw)?;
+        Ok(Self { line, before })
+    }
+}
+
+impl Drop for RawTerminal {
+    fn drop(&mut self) {
+        // A line that has hung up needs no restoring.
+        let _ = termios::tcsetattr(&self.line, OptionalActions::Now, &self.before);
+    }
+}
