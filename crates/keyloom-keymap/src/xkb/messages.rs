@@ -34,11 +34,14 @@ pub(super) fn collect(remarks: &mut Vec<Remark>) -> impl DiagnosticHandler {
     Collector(remarks)
 }
 
-/// Symbols are written for many keyboards, so some are for keys that this one lacks; and
-/// xkeyboard-config's own name for `cz(bksl)` has a stray backslash.
+/// What X passes over too, and xkeyboard-config's own files have: keys that this keyboard lacks, a
+/// stray backslash in a name, and a type that is left for XKB to infer.
 fn is_harmless(kind: DiagnosticKind) -> bool {
-    use DiagnosticKind::{UnknownEscapeSequence, UnknownKey, UnknownKeyAlias};
-    matches!(kind, UnknownKey | UnknownKeyAlias | UnknownEscapeSequence)
+    use DiagnosticKind::*;
+    matches!(
+        kind,
+        UnknownKey | UnknownKeyAlias | UnknownKeycode | UnknownEscapeSequence | UnknownKeyType
+    )
 }
 
 /// The includes that were not found, each as `file` or `file(section)`.
@@ -59,7 +62,7 @@ pub(super) fn report(
             return Err(error(remark, file));
         }
         let is_included = remark.location().is_some_and(|location| location.next().is_some());
-        if !is_included {
+        if !is_included || remark.kind() == DiagnosticKind::UnknownKeyType {
             let warning = Diagnostic::warning(PASSED_OVER, cause(remark));
             warnings.push(placed(warning, remark, file));
         }

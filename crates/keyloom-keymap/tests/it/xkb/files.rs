@@ -62,3 +62,10 @@ fn an_include_past_the_limit_is_refused() {
     let text = keymap(&format!("include \"{}\"", huge.path().display()));
     assert_eq!(read(&text, &mut Vec::new()).unwrap_err().code(), Code(102));
 }
+
+#[test]
+fn a_key_that_the_keyboard_lacks_is_only_a_warning() {
+    let mut warnings = Vec::new();
+    read(&keymap("key <AC00> { [ x ] }; modifier_map Mod3 { <AC00> };"), &mut warnings).unwrap();
+    assert_eq!(warnings.iter().map(Diagnostic::code).collect::<Vec<_>>(), [Code(311); 2]);
+}

@@ -32,6 +32,10 @@ const INVISIBLE: [(char, &str); 20] = [
     ('\u{2069}', "pop directional isolate"),
 ];
 
+/// Indic vowel signs that take a column in `wcwidth`, and none in `unicode-width`.
+const SPACING_MARKS: &str = "\u{9be}\u{9d7}\u{b3e}\u{b57}\u{bbe}\u{bd7}\u{cc0}\u{cc2}\u{cc7}\u{cc8}\
+                             \u{cca}\u{ccb}\u{cd5}\u{cd6}\u{d3e}\u{d57}\u{dcf}\u{ddf}";
+
 /// What a legend stands for, which sets its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -105,8 +109,7 @@ fn explain(text: &str) -> String {
 /// would not be seen or would act on what is round it.
 pub(super) fn visible(text: &str) -> Option<String> {
     let shows = |character: char| {
-        let is_format =
-            matches!(character, '\u{600}'..='\u{605}' | '\u{6dd}' | '\u{fff0}'..='\u{ffff}');
+        let is_format = matches!(character, '\u{600}'..='\u{605}' | '\u{6dd}' | '\u{fdd0}'..='\u{fdef}' | '\u{fff0}'..='\u{ffff}');
         !is_format
             && !character.is_whitespace()
             && !INVISIBLE.iter().any(|(invisible, _)| *invisible == character)
@@ -118,7 +121,11 @@ pub(super) fn visible(text: &str) -> Option<String> {
 
 /// The columns that a terminal gives `text`. It goes by characters, and knows no ligatures.
 pub(super) fn columns(text: &str) -> usize {
-    text.chars().map(|character| character.width().unwrap_or(0)).sum()
+    let width = |character: char| match character.width() {
+        Some(0) if SPACING_MARKS.contains(character) => 1,
+        width => width.unwrap_or(0),
+    };
+    text.chars().map(width).sum()
 }
 
 /// `text` fenced by left-to-right marks if it runs right to left, so that it neither moves nor

@@ -14,7 +14,7 @@ const MARGIN: usize = 22;
 const LINE: usize = 24;
 const PICTURE_WIDTH: usize = WIDTH / UNIT * PITCH - GAP + 2 * MARGIN;
 /// About how many characters, with the blanks between them, fill half of the picture's width.
-const LIST_COLUMNS: usize = 53;
+const LIST_COLUMNS: usize = 49;
 
 const STYLE: &str = "\
 text { font: 17px 'Noto Sans', 'DejaVu Sans', 'Segoe UI', sans-serif; fill: #1f2430 }
@@ -148,6 +148,9 @@ impl Picture {
             self.legend(Some(&key), "middle", x + 15, top + (used + 1) * LINE)?;
             for line in lines {
                 used += 1;
+                // A blank is too narrow to part small letters with accents; an en space is not.
+                let line =
+                    if key.kind == Kind::Footnote { line } else { line.replace(' ', "\u{2002}") };
                 self.text("list", x + 36, top + used * LINE, &line)?;
             }
             self.bottom = self.bottom.max(top + used * LINE + GAP);
