@@ -62,6 +62,10 @@ impl Source {
         }
         if !is_binary(&bytes) {
             bytes = even_out(&name, bytes)?;
+            // With lone CRs for line ends, a first comment would swallow the whole file.
+            if !bytes.contains(&b'\n') {
+                bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+            }
         }
         Ok(Self { name, path: None, bytes })
     }
@@ -76,7 +80,7 @@ impl Source {
         self.path.as_deref()
     }
 
-    /// The contents. Text has no byte-order mark, UTF-16 has become UTF-8, and CRLF has become LF.
+    /// The contents. Text has no byte-order mark, UTF-16 has become UTF-8, and lines end in LF.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }

@@ -71,6 +71,12 @@ fn results_are_strings_with_escapes_or_keysyms() {
 }
 
 #[test]
+fn lines_may_end_in_a_lone_carriage_return() {
+    let table = "# mine\r<dead_acute> <a> : \"x\"\r";
+    assert_eq!(sequences(&quietly(|warnings| with_table(table, warnings))), ["´a=x"]);
+}
+
+#[test]
 fn a_bad_line_is_named_and_the_rest_is_read() {
     let mut warnings = Vec::new();
     let table = "<dead_acute> <aa> : \"x\"\n<dead_acute> <a> : \"x\n<dead_acute> <q> : \"y\"";
