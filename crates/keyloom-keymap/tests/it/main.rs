@@ -2,4 +2,7 @@
 
 mod built_in;
 mod kbmap;
+mod keys;
+mod linux_engine;
+mod tables;
 mod xkb;

@@ -1,0 +1,4 @@
+//! The core, through its public face.
+
+mod shared_parts;
+mod wire;
