@@ -5,7 +5,7 @@ use crate::{KeyEvent, Keycode, Motion};
 /// A set of keys in `BYTES` bytes. The default size holds every key; a smaller one holds the
 /// first `8 * BYTES` and ignores the rest.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct KeySet<const BYTES: usize = 128>([u8; BYTES]);
+pub struct KeySet<const BYTES: usize = 96>([u8; BYTES]);
 
 impl<const BYTES: usize> KeySet<BYTES> {
     /// The empty set.

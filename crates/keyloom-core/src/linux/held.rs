@@ -3,8 +3,8 @@
 use super::{Action, Keymap, Level, Meaning, Modifier};
 use crate::{KeySet, Keycode};
 
-/// More modifier keys than a keyboard has, or two hands can hold.
-const MOST_HOLDERS: usize = 12;
+/// One for each finger.
+const MOST_HOLDERS: usize = 10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Held {

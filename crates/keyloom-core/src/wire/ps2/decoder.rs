@@ -178,7 +178,7 @@ impl<const SET: u8, T: Borrow<ScancodeTable>> Decoder for Ps2Decoder<SET, T> {
         if self.prefix.is_empty()
             && let (Some(scancode), is_break) = Self::split(Prefix::NONE, byte)
             && let Some(key) = self.table().get(scancode)
-            && key.number() < 128
+            && key.number() < 96
             && (SET == 1 || byte < 0x80)
         {
             match self.motion(key, is_break) {
