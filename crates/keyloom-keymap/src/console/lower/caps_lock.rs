@@ -8,7 +8,7 @@ use keyloom_core::linux::{Action, Level, Special};
 
 use super::alphabet::Alphabet;
 use super::modifiers::StandIns;
-use super::{CAPS_LOCK_MISSES, HABITS, LED_STAYS_DARK};
+use super::{CAPS_LOCK_MISSES, HABITS, LED_STAYS_DARK, OUTER_LEVELS};
 use crate::layout::{Layout, Symbol};
 use crate::{Diagnostic, phrase};
 
@@ -33,12 +33,13 @@ struct Miss<'a> {
 impl Miss<'_> {
     /// Whether the layout's users would call Caps Lock broken without it.
     fn matters(&self, alphabet: &Alphabet) -> bool {
-        let is_own = |symbol: &Symbol| matches!(*symbol, Symbol::Char(is) if alphabet.may_have(is));
+        let is_own = |symbol: &Symbol| match *symbol {
+            Symbol::Char(letter) => letter != 'ẞ' && alphabet.may_have(letter),
+            _ => false,
+        };
         // Nobody counts on Caps Lock for the rare ẞ, or to turn the micro sign into a Greek Μ.
-        !matches!(self.plain, Symbol::Char('ß' | 'µ'))
-            && (!self.level.intersects(Level::ALT_GR | Level::SHIFT_L)
-                || is_own(self.plain)
-                || is_own(self.locked))
+        !matches!(self.plain, Symbol::Char('ß' | 'ẞ' | 'µ'))
+            && (!self.level.intersects(OUTER_LEVELS) || is_own(self.plain) || is_own(self.locked))
     }
 
     fn name(&self) -> String {

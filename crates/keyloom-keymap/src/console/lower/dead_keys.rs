@@ -89,10 +89,10 @@ impl DeadKeys {
         self.faithful.contains(&accent)
     }
 
-    /// The dead keys that are not [faithful](Self::is_faithful), with what they type instead.
-    pub(super) fn unfaithful(&self) -> impl Iterator<Item = (Accent, char)> {
+    /// The dead keys whose diacr does not even look like them, each with that diacr.
+    pub(super) fn strays(&self) -> impl Iterator<Item = (Accent, char)> {
         let diacrs = self.diacrs.iter().map(|(&accent, &diacr)| (accent, diacr.into()));
-        diacrs.filter(|&(accent, _)| !self.is_faithful(accent))
+        diacrs.filter(|&(accent, diacr)| !self.is_faithful(accent) && diacr != accent.spacing())
     }
 
     /// What to bind for `accent`, unless it starts no rule.

@@ -36,6 +36,9 @@ const TEXTS_LEFT_OUT: Code = Code(708);
 /// the locks do not reach those, which is no loss of the layout's.
 const HABITS: Level = Level::CTRL.with(Level::ALT);
 
+/// The levels beyond Shift, where a layout also keeps what its users seldom need.
+const OUTER_LEVELS: Level = Level::ALT_GR.with(Level::SHIFT_L);
+
 impl ConsoleKeymap {
     /// What a kernel can hold of `tables`, with a warning in `losses` for each kind of thing that
     /// it cannot. The result binds every key, so it leaves nothing of the keymap that it replaces.

@@ -119,7 +119,7 @@ pub(super) fn unstick(layout: &mut Layout, losses: &mut Vec<Diagnostic>) {
         lost.extend(gone.map(|(_, &level)| phrase::stroke(key, level)));
     }
     if !lost.is_empty() {
-        let message = format!("no more than a modifier is left of {}", phrase::listing(lost, ", "));
+        let message = format!("{} can only be a modifier", phrase::listing(lost, ", "));
         losses.push(Diagnostic::warning(WOULD_STICK, message).note(
             "the kernel leaves a modifier stuck if its key means something else as it goes up",
         ));

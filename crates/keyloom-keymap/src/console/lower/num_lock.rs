@@ -14,6 +14,16 @@ fn both(layout: &Layout, key: Keycode, level: Level) -> [&Symbol; 2] {
     [Level::NONE, Level::NUM_LOCK].map(|lock| layout.symbol(key, level | lock))
 }
 
+/// Whether Num Lock changes nothing that is typed.
+fn are_alike(off: &Symbol, on: &Symbol) -> bool {
+    match (off, on) {
+        (&Symbol::Char(typed), Symbol::Action(Action::Pad(pad))) => {
+            pad.character().map(char::from) == Some(typed)
+        }
+        _ => off == on,
+    }
+}
+
 /// Whether `pad` gives `off` without Num Lock and `on` with it.
 fn gives(pad: Pad, [off, on]: [&Symbol; 2]) -> bool {
     let itself = Symbol::Action(Action::Pad(pad));
@@ -33,7 +43,7 @@ fn equivalent([off, on]: [&Symbol; 2], level: Level) -> Option<Pad> {
 /// The one symbol that comes nearest to what `key` gives with Num Lock off and on.
 pub(super) fn merged(layout: &Layout, key: Keycode, level: Level) -> Cow<'_, Symbol> {
     let [off, on] = both(layout, key, level);
-    if off == on {
+    if are_alike(off, on) {
         return Cow::Borrowed(off);
     }
     let pad = |pad| Cow::Owned(Symbol::Action(Action::Pad(pad)));
@@ -46,7 +56,7 @@ pub(super) fn report(layout: &Layout, losses: &mut Vec<Diagnostic>) {
     let mut missed = levels
         .filter(|&(key, level, _)| {
             let [off, on] = both(layout, key, level);
-            off != on && equivalent([off, on], level).is_none()
+            !are_alike(off, on) && equivalent([off, on], level).is_none()
         })
         .map(|(key, level, _)| match layout.symbol(key, level | Level::NUM_LOCK) {
             Symbol::Char(character) if !character.is_whitespace() => {

@@ -1,10 +1,9 @@
 //! Which of a layout's sequences get the kernel's 255 compose rules.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use keyloom_core::linux::Level;
-
-use super::SEQUENCES_LEFT_OUT;
+use super::{OUTER_LEVELS, SEQUENCES_LEFT_OUT};
 use super::alphabet::Alphabet;
 use super::dead_keys::DeadKeys;
 use crate::console::{ComposeRule, ConsoleKeymap};
@@ -20,10 +19,34 @@ enum Claim {
     OwnLetter,
     AccentAlone,
     Common,
-    /// It starts with a dead key that needs no AltGr, which the layout must think much of.
-    Prominent,
+    /// In a language that is not known here: it comes of a dead key that needs no AltGr.
+    LikelyOwnLetter,
     ForeignLetter,
     Other,
+}
+
+/// What a layout's keys offer by themselves.
+#[derive(Default)]
+struct OnKeys {
+    characters: HashSet<char>,
+    /// Each dead key, and whether it is on a plain or shifted key.
+    accents: HashMap<Accent, bool>,
+}
+
+impl OnKeys {
+    fn of(layout: &Layout) -> Self {
+        let mut on_keys = Self::default();
+        for (_, level, symbol) in layout.entries() {
+            match *symbol {
+                Symbol::Char(character) => drop(on_keys.characters.insert(character)),
+                Symbol::Dead(accent) => {
+                    *on_keys.accents.entry(accent).or_default() |= !level.intersects(OUTER_LEVELS);
+                }
+                _ => {}
+            }
+        }
+        on_keys
+    }
 }
 
 /// The rules for as many sequences as fit, and a warning of the rest.
@@ -33,9 +56,19 @@ pub(super) fn choose(
     alphabet: &Alphabet,
     losses: &mut Vec<Diagnostic>,
 ) -> Vec<ComposeRule> {
+    let on_keys = OnKeys::of(layout);
     let mut slots = Slots { dead_keys, rules: HashMap::new(), steps: HashSet::new() };
-    let mut lost = by_claim(layout, alphabet);
-    lost.retain(|sequence| slots.admit(sequence).is_none());
+    let mut lost = Vec::new();
+    for (claim, sequence) in by_claim(layout, &on_keys, alphabet) {
+        // The kernel cannot tell a second dead key from its diacr typed as a character. Only the
+        // layout's own letters are worth a wrong result for that character.
+        let misleads = matches!(sequence.keys[..], [Symbol::Dead(second), ..]
+            if (second != sequence.accent || !dead_keys.is_faithful(second))
+                && dead_keys.diacr(second).is_some_and(|is| on_keys.characters.contains(&is)));
+        if misleads && claim != Claim::OwnLetter || slots.admit(sequence).is_none() {
+            lost.push(sequence);
+        }
+    }
     losses.extend(warning(&lost, dead_keys));
 
     let rule = |((diacr, base), result): ((char, char), char)| ComposeRule {
@@ -53,45 +86,34 @@ pub(super) fn choose(
 }
 
 /// The sequences that can be typed, in the order in which they get rules.
-fn by_claim<'a>(layout: &'a Layout, alphabet: &Alphabet) -> Vec<&'a Sequence> {
-    let (mut typed, mut is_prominent) = (HashSet::new(), HashMap::new());
-    for (_, level, symbol) in layout.entries() {
-        match *symbol {
-            Symbol::Char(character) => drop(typed.insert(character)),
-            Symbol::Dead(accent) => {
-                *is_prominent.entry(accent).or_default() |=
-                    accent != Accent::COMPOSE && !level.intersects(Level::ALT_GR | Level::SHIFT_L);
-            }
-            _ => {}
-        }
-    }
-    let mut sequences: Vec<_> = layout.sequences.iter().collect();
-    sequences.retain(|sequence| is_prominent.contains_key(&sequence.accent));
-    if sequences.is_empty() {
-        return sequences;
-    }
-
-    let any_alphabet = Alphabet::of_any_language();
-    let claim = |sequence: &Sequence| match (sequence.text.parse(), &sequence.keys[..]) {
-        (Ok(result), _) if alphabet.has(result) => Claim::OwnLetter,
-        (_, [Symbol::Char(' ')]) => Claim::AccentAlone,
-        (_, &[Symbol::Dead(again)]) if again == sequence.accent => Claim::AccentAlone,
-        (Ok(result), _) if result <= 'ÿ' || COMMON_SIGNS.contains(result) => Claim::Common,
-        (Ok(result), [_]) if is_prominent[&sequence.accent] && result.is_alphanumeric() => {
-            Claim::Prominent
-        }
-        (Ok(result), _) if any_alphabet.has(result) => Claim::ForeignLetter,
-        _ => Claim::Other,
+fn by_claim<'a>(
+    layout: &'a Layout,
+    on_keys: &OnKeys,
+    alphabet: &Alphabet,
+) -> Vec<(Claim, &'a Sequence)> {
+    let any_alphabet = LazyCell::new(Alphabet::of_any_language);
+    let claim = |sequence: &Sequence| {
+        let is_prominent = *on_keys.accents.get(&sequence.accent)?;
+        Some(match (sequence.text.parse(), &sequence.keys[..]) {
+            (Ok(result), _) if alphabet.has(result) => Claim::OwnLetter,
+            (_, [Symbol::Char(' ')]) => Claim::AccentAlone,
+            (_, &[Symbol::Dead(again)]) if again == sequence.accent => Claim::AccentAlone,
+            (Ok(result), _) if result <= 'ÿ' || COMMON_SIGNS.contains(result) => Claim::Common,
+            (Ok(result), [_]) if is_prominent && alphabet.may_have(result) => Claim::LikelyOwnLetter,
+            (Ok(result), _) if any_alphabet.has(result) => Claim::ForeignLetter,
+            _ => Claim::Other,
+        })
     };
+    let claims = layout.sequences.iter().filter_map(|sequence| Some((claim(sequence)?, sequence)));
+    let mut claims: Vec<_> = claims.collect();
     // Lower code points are the more widely used, and a letter's two cases are neighbours.
-    sequences.sort_by_cached_key(|sequence| {
-        (claim(sequence), sequence.keys.len(), sequence.text.chars().next())
-    });
+    claims.sort_by_key(|&(claim, sequence)| (claim, sequence.keys.len(), &sequence.text));
     // A long way to a character that has another way already comes last of all.
-    let (mut first, second): (Vec<_>, Vec<_>) = sequences.into_iter().partition(|sequence| {
+    let mut typed = on_keys.characters.clone();
+    let (mut first, second): (Vec<_>, Vec<_>) = claims.into_iter().partition(|(_, sequence)| {
         sequence.text.parse().is_ok_and(|result| typed.insert(result)) || sequence.keys.len() == 1
     });
-    first.extend(second);
+    first.extend(second.into_iter().map(|(_, sequence)| (Claim::Other, sequence)));
     first
 }
 
@@ -184,7 +206,7 @@ fn warning(lost: &[&Sequence], dead_keys: &DeadKeys) -> Option<Diagnostic> {
         }
     });
     let strays =
-        dead_keys.unfaithful().map(|(key, diacr)| format!("{diacr} for {}", key.spacing()));
+        dead_keys.strays().map(|(key, diacr)| format!("{diacr} for {}", key.spacing()));
     let strays = phrase::listing(strays, ", ");
     let strays = (!strays.is_empty())
         .then(|| format!("a dead key that finds no rule types an 8-bit character: {strays}"));

@@ -1,0 +1,114 @@
+//! `keyloom check`.
+
+mod passphrase;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
+
+use clap::Args;
+use keyloom_core::{Behaviour, Leds};
+use keyloom_keymap::typing::{Obstacle, Typist};
+use keyloom_keymap::{Code, Diagnostic, LoadOptions, Tables, check, decode_text, printable};
+
+use crate::failure::Failure;
+use crate::{keymap, messages};
+
+const UNTYPABLE_PASSPHRASE: Code = Code(820);
+const PASSPHRASE_DIFFERS: Code = Code(821);
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  \
+    keyloom check console:de-latin1\n  \
+    keyloom check fr --text az1 --typed-on us\n  \
+    keyloom check de --text - --typed-on us    # asks for a passphrase, and never shows it")]
+pub(crate) struct Check {
+    #[arg(help = keymap::HELP)]
+    keymap: OsString,
+
+    /// Say whether this can be typed. `-` is standard input: on a terminal, a hidden passphrase
+    #[arg(long, value_name = "TEXT|-", allow_hyphen_values = true)]
+    text: Option<OsString>,
+
+    /// Print what the text's keys give on this keymap; of a passphrase, only whether it is the same
+    #[arg(long, value_name = "KEYMAP")]
+    typed_on: Option<OsString>,
+
+    /// Refuse what the original tools refuse, and type as a real kernel does
+    #[arg(long)]
+    strict: bool,
+
+    /// Fail if there is any warning
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let mut options = LoadOptions::default();
+        options.behaviour = self.behaviour();
+        let (keymap, warning_count) = messages::telling(|warnings| {
+            let keymap = keyloom_keymap::AnyKeymap::load(&self.keymap, options, warnings)?;
+            let name = self.keymap.to_string_lossy();
+            warnings.extend(check::faults(&keymap)?.into_iter().map(|fault| fault.in_file(&*name)));
+            Ok::<_, Diagnostic>((keymap, warnings.len()))
+        })?;
+
+        let verdict = if self.text.is_some() || self.typed_on.is_some() {
+            let other = self.typed_on.as_deref().map(|name| keymap::load(name, options));
+            let other = other.map(|other| other?.to_tables(options.behaviour)).transpose()?;
+            self.check_text(&keymap.to_tables(options.behaviour)?, other.as_ref())?
+        } else {
+            let name = printable(&self.keymap.to_string_lossy());
+            match warning_count {
+                0 => format!("{name}: no faults found"),
+                1 => format!("{name}: 1 warning"),
+                _ => format!("{name}: {warning_count} warnings"),
+            }
+        };
+        writeln!(io::stdout(), "{verdict}")?;
+        if self.deny_warnings && warning_count > 0 { Err(Failure::Told) } else { Ok(()) }
+    }
+
+    fn behaviour(&self) -> Behaviour {
+        if self.strict { Behaviour::Strict } else { Behaviour::Mended }
+    }
+
+    fn check_text(&self, own: &Tables, other: Option<&Tables>) -> Result<String, Failure> {
+        let typist = Typist::new(own, Leds::NONE, |_| true);
+        let text = match self.text.as_ref().filter(|&text| text != "-") {
+            Some(text) => decode_text("the command line", text.as_encoded_bytes())?,
+            None if io::stdin().is_terminal() => return self.check_passphrase(&typist, own, other),
+            None => decode_text("standard input", io::stdin())?,
+        };
+        let typing = typist.plan(&text).map_err(|obstacles| {
+            obstacles.iter().map(Obstacle::to_diagnostic).for_each(|error| messages::tell(&error));
+            Failure::Told
+        })?;
+        Ok(other.map_or("the text can be typed".to_owned(), |other| {
+            let typed = check::typed_on(other, self.behaviour(), typing.events());
+            typed.lines().map(printable).collect::<Vec<_>>().join("\n")
+        }))
+    }
+
+    /// The answer is only ever yes or no. Even the place of a character would tell something of it.
+    fn check_passphrase(
+        &self,
+        typist: &Typist,
+        own: &Tables,
+        other: Option<&Tables>,
+    ) -> Result<String, Failure> {
+        let passphrase = decode_text("the terminal", &*passphrase::ask()?)?;
+        let typing = typist.plan(&passphrase).map_err(|_| {
+            Diagnostic::error(UNTYPABLE_PASSPHRASE, "the passphrase cannot be typed on this keymap")
+                .help("`keyloom show` draws what can")
+        })?;
+        let Some(other) = other else { return Ok("the passphrase can be typed".to_owned()) };
+        let typed = |tables| check::typed_on(tables, self.behaviour(), typing.events());
+        if typed(own) == typed(other) {
+            return Ok("the same keys type the passphrase on both keymaps".to_owned());
+        }
+        let message = "the passphrase's keys type something else on the other keymap";
+        let help = "to see which characters differ, give `--text` a sample that is no secret";
+        Err(Diagnostic::error(PASSPHRASE_DIFFERS, message).help(help).into())
+    }
+}

@@ -1,0 +1,81 @@
+//! Reads a line from the terminal that is standard input, without showing it.
+
+#[cfg(target_os = "linux")]
+pub(super) use linux::ask;
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn ask() -> Result<Vec<u8>, crate::failure::Failure> {
+    let message = "keyloom can hide a passphrase only on Linux; pipe the text in instead";
+    Err(crate::failure::Failure::Usage(message.to_owned()))
+}
+
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::io::{self, Write};
+
+    use keyloom_io::{device, memory};
+    use keyloom_keymap::{Code, Diagnostic};
+    use rustix::event::{PollFd, PollFlags};
+    use rustix::stdio::stdin;
+    use rustix::termios::{InputModes, LocalModes, OptionalActions, Termios, tcgetattr, tcsetattr};
+
+    use crate::failure::Failure;
+    use crate::signals::Signals;
+
+    const UNREADABLE: Code = Code(822);
+
+    /// The terminal's settings from before its echo went off. Dropping this puts them back.
+    struct Hidden(Termios);
+
+    impl Hidden {
+        fn start() -> io::Result<Self> {
+            let before = tcgetattr(stdin())?;
+            let mut hidden = before.clone();
+            hidden.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
+            hidden.local_modes |= LocalModes::ICANON;
+            hidden.input_modes |= InputModes::ICRNL;
+            tcsetattr(stdin(), OptionalActions::Now, &hidden)?;
+            Ok(Self(before))
+        }
+    }
+
+    impl Drop for Hidden {
+        fn drop(&mut self) {
+            // The flush keeps half a passphrase from the shell. If it fails, the terminal is gone.
+            let _ = tcsetattr(stdin(), OptionalActions::Flush, &self.0);
+            let _ = writeln!(io::stderr());
+        }
+    }
+
+    fn unreadable(cause: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::error(UNREADABLE, format!("cannot read a passphrase: {cause}"))
+    }
+
+    /// The line, without its end.
+    pub(in super::super) fn ask() -> Result<Vec<u8>, Failure> {
+        memory::make_private().map_err(unreadable)?;
+        let signals = Signals::catch()?;
+        // The shell would turn the echo back on, and leave it so after `fg`.
+        signals.refuse_to_be_suspended()?;
+        let _hidden = Hidden::start().map_err(unreadable)?;
+        let _ = write!(io::stderr(), "Passphrase (not shown): ");
+
+        let (mut line, mut buffer) = (Vec::new(), [0; 4096]);
+        while line.pop_if(|last| *last == b'\n').is_none() {
+            let mut ready = [PollFd::from_borrowed_fd(stdin(), PollFlags::IN), PollFd::new(&signals, PollFlags::IN)];
+            device::sleep(&mut ready, None);
+            signals.take_wakings();
+            if let Some(signal) = signals.ending() {
+                return Err(Failure::Signal(signal));
+            }
+            if !ready[0].revents().is_empty() {
+                match rustix::io::read(stdin(), &mut buffer).map_err(unreadable)? {
+                    0 if line.is_empty() => return Err(unreadable("the input has ended").into()),
+                    0 => break,
+                    count => line.extend_from_slice(&buffer[..count]),
+                }
+            }
+        }
+        Ok(line)
+    }
+}
