@@ -1,5 +1,6 @@
 //! Reads, checks, converts and writes keymap formats.
 
+pub mod check;
 pub mod console;
 pub mod kbmap;
 pub mod keytables;

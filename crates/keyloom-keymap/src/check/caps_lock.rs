@@ -28,15 +28,17 @@ fn character(subject: &Subject, key: Keycode, level: Level) -> Option<char> {
 fn letters<'a>(subject: &'a Subject) -> impl Iterator<Item = Letter> + 'a {
     let locks = [Special::CAPS_LOCK, Special::CAPS_ON].map(Action::Special);
     let has_lock = subject.actions().any(|(_, _, action)| locks.contains(&action));
-    let is_plain = move |level: Level| {
-        has_lock && !level.intersects(Level::SHIFT | Level::CTRL | Level::ALT)
-    };
+    let is_plain =
+        move |level: Level| has_lock && !level.intersects(Level::SHIFT | Level::CTRL | Level::ALT);
     subject.entries().filter(move |&(_, level, _)| is_plain(level)).filter_map(|(key, level, _)| {
         let [small, capital, locked] = [Level::NONE, Level::SHIFT, Level::CAPS_LOCK]
             .map(|more| character(subject, key, level | more));
         let (small, capital) = (small?, capital?);
-        (small != capital && small.to_uppercase().eq([capital]))
-            .then_some(Letter { small, capital, locked })
+        (small != capital && small.to_uppercase().eq([capital])).then_some(Letter {
+            small,
+            capital,
+            locked,
+        })
     })
 }
 
@@ -49,7 +51,8 @@ pub(super) fn missed_letters(subject: &Subject) -> Option<Diagnostic> {
         warning = warning.note(BEYOND_LATIN1);
     }
     if subject.is_console && missed.iter().any(|&capital| capital <= 'ÿ') {
-        warning = warning.help("write `+` before both cases of a Latin-1 letter: `+eacute +Eacute`");
+        warning =
+            warning.help("write `+` before both cases of a Latin-1 letter: `+eacute +Eacute`");
     }
     Some(warning)
 }

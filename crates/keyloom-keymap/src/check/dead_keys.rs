@@ -42,7 +42,8 @@ pub(super) fn without_rules(subject: &Subject) -> Option<Diagnostic> {
 pub(super) fn too_many_rules(subject: &Subject) -> Option<Diagnostic> {
     let (count, most) = (subject.keymap.diacritics().count(), ConsoleKeymap::KERNEL_RULES);
     (count > most).then(|| {
-        let message = format!("there are too many compose rules: {count}, and a kernel takes {most}");
+        let message =
+            format!("there are too many compose rules: {count}, and a kernel takes {most}");
         Diagnostic::warning(TOO_MANY_RULES, message)
             .note("kbd's loadkeys fails on such a keymap; keyloom's own engine has no limit")
     })

@@ -15,14 +15,16 @@ pub(super) fn sticking(subject: &Subject) -> Option<Diagnostic> {
         _ => None,
     };
     let (keymap, mut seen) = (&subject.keymap, HashSet::new());
-    let stuck = subject.actions().filter(|_| subject.is_console).filter_map(|(key, level, down)| {
-        let modifier = held(down)?;
-        // Other modifiers may have come or gone by then, but the common case is enough to tell.
-        let later = level | modifier.level();
-        let up = action(keymap.entry(key, later)).and_then(held);
-        (keymap.has_table(later) && up != Some(modifier) && seen.insert(key))
-            .then(|| format!("{} from {}", phrase::modifier(modifier), phrase::stroke(key, level)))
-    });
+    let stuck =
+        subject.actions().filter(|_| subject.is_console).filter_map(|(key, level, down)| {
+            let modifier = held(down)?;
+            // Other modifiers may have come or gone by then, but the common case is enough to tell.
+            let later = level | modifier.level();
+            let up = action(keymap.entry(key, later)).and_then(held);
+            (keymap.has_table(later) && up != Some(modifier) && seen.insert(key)).then(|| {
+                format!("{} from {}", phrase::modifier(modifier), phrase::stroke(key, level))
+            })
+        });
     let message = format!("a modifier sticks: {}", listed(stuck, ", ")?);
     Some(
         Diagnostic::warning(STICKS, message)

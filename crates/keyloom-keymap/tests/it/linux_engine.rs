@@ -62,11 +62,8 @@ fn the_engine_gives_what_linux_gave() {
                 Verdict::Pass
             }
         };
-        let (mut keyboard, mut output, mut down) = (
-            Keyboard::<1>::with_consoles(console, Strict),
-            Output::default(),
-            KeySet::<96>::new(),
-        );
+        let (mut keyboard, mut output, mut down) =
+            (Keyboard::<1>::with_consoles(console, Strict), Output::default(), KeySet::<96>::new());
         for event in
             events(case["events"].as_str().unwrap()).into_iter().filter(|&event| down.follow(event))
         {

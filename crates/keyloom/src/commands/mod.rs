@@ -1,5 +1,6 @@
 //! The subcommands, a module each.
 
+mod check;
 mod convert;
 mod decode;
 mod encode;
@@ -31,6 +32,8 @@ enum Command {
     Encode(encode::Encode),
     /// Write a keymap in another format
     Convert(convert::Convert),
+    /// Look for faults in a keymap, or see whether it types a text
+    Check(check::Check),
     /// Serve Plan 9's keyboard and console files over 9P or FUSE
     #[cfg(target_os = "linux")]
     Kbdfs(kbdfs::Kbdfs),
@@ -58,6 +61,7 @@ impl Cli {
             Command::Decode(command) => command.run(),
             Command::Encode(command) => command.run(),
             Command::Convert(command) => command.run(),
+            Command::Check(command) => command.run(),
             #[cfg(target_os = "linux")]
             Command::Kbdfs(command) => command.run(),
             Command::Show(command) => command.run(),

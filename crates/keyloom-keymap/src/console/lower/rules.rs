@@ -3,9 +3,9 @@
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::{OUTER_LEVELS, SEQUENCES_LEFT_OUT};
 use super::alphabet::Alphabet;
 use super::dead_keys::DeadKeys;
+use super::{OUTER_LEVELS, SEQUENCES_LEFT_OUT};
 use crate::console::{ComposeRule, ConsoleKeymap};
 use crate::layout::{Accent, Layout, Sequence, Symbol};
 use crate::{Diagnostic, phrase};
@@ -99,7 +99,9 @@ fn by_claim<'a>(
             (_, [Symbol::Char(' ')]) => Claim::AccentAlone,
             (_, &[Symbol::Dead(again)]) if again == sequence.accent => Claim::AccentAlone,
             (Ok(result), _) if result <= 'ÿ' || COMMON_SIGNS.contains(result) => Claim::Common,
-            (Ok(result), [_]) if is_prominent && alphabet.may_have(result) => Claim::LikelyOwnLetter,
+            (Ok(result), [_]) if is_prominent && alphabet.may_have(result) => {
+                Claim::LikelyOwnLetter
+            }
             (Ok(result), _) if any_alphabet.has(result) => Claim::ForeignLetter,
             _ => Claim::Other,
         })
@@ -205,8 +207,7 @@ fn warning(lost: &[&Sequence], dead_keys: &DeadKeys) -> Option<Diagnostic> {
             _ => format!("after dead {}: {results}", accent.spacing()),
         }
     });
-    let strays =
-        dead_keys.strays().map(|(key, diacr)| format!("{diacr} for {}", key.spacing()));
+    let strays = dead_keys.strays().map(|(key, diacr)| format!("{diacr} for {}", key.spacing()));
     let strays = phrase::listing(strays, ", ");
     let strays = (!strays.is_empty())
         .then(|| format!("a dead key that finds no rule types an 8-bit character: {strays}"));

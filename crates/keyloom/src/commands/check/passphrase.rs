@@ -62,7 +62,10 @@ mod linux {
 
         let (mut line, mut buffer) = (Vec::new(), [0; 4096]);
         while line.pop_if(|last| *last == b'\n').is_none() {
-            let mut ready = [PollFd::from_borrowed_fd(stdin(), PollFlags::IN), PollFd::new(&signals, PollFlags::IN)];
+            let mut ready = [
+                PollFd::from_borrowed_fd(stdin(), PollFlags::IN),
+                PollFd::new(&signals, PollFlags::IN),
+            ];
             device::sleep(&mut ready, None);
             signals.take_wakings();
             if let Some(signal) = signals.ending() {
