@@ -155,24 +155,48 @@ impl AnyKeymap {
         })
     }
 
+    /// The keymap in Sun's own tables. With no `numbering` given, keytables keep theirs, and any
+    /// other keymap is for a serial keyboard.
+    pub fn to_keytables(
+        &self,
+        numbering: Option<Numbering>,
+        width: Width,
+        losses: &mut Vec<Diagnostic>,
+    ) -> Result<Keytables, Diagnostic> {
+        Ok(match self {
+            Self::Keytables(tables)
+                if numbering.is_none_or(|to| to == tables.keymap().numbering()) =>
+            {
+                tables.narrowed(width, losses)
+            }
+            _ => {
+                let numbering = numbering.unwrap_or(Numbering::Serial);
+                Keytables::from_layout(&*self.to_layout()?, numbering, width, losses)
+            }
+        })
+    }
+
     /// The keymap for the Sun engine. In strict behaviour that is only what 16-bit tables hold.
     pub fn to_sun(
         &self,
         behaviour: Behaviour,
         losses: &mut Vec<Diagnostic>,
     ) -> Result<sun::Keymap<Extras>, Diagnostic> {
-        let tables = match (self, behaviour) {
-            (Self::Keytables(tables), Behaviour::Mended) => tables.clone(),
-            (Self::Keytables(tables), Behaviour::Strict) => tables.narrowed(Width::Bits16, losses),
-            (_, Behaviour::Mended) => {
-                return Ok(keytables::compile(&*self.to_layout()?, Numbering::Serial, losses));
-            }
-            (_, Behaviour::Strict) => {
-                let layout = self.to_layout()?;
-                Keytables::from_layout(&layout, Numbering::Serial, Width::Bits16, losses)
-            }
+        let tables = match self {
+            _ if behaviour.is_strict() => self.to_keytables(None, Width::Bits16, losses)?,
+            Self::Keytables(tables) => tables.clone(),
+            _ => return Ok(keytables::compile(&*self.to_layout()?, Numbering::Serial, losses)),
         };
         Ok(tables.keymap().extended(Extras::default()))
+    }
+
+    /// Adds what [`to_layout`](Self::to_layout) leaves out of a kbmap or of keytables.
+    pub fn layout_losses(&self, losses: &mut Vec<Diagnostic>) {
+        match self {
+            Self::Kbmap(kbmap) => drop(kbmap.to_layout(losses)),
+            Self::Keytables(tables) => drop(tables.to_layout(losses)),
+            _ => {}
+        }
     }
 
     /// The keymap as a neutral layout, which is the way to any other format.

@@ -3,7 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use keyloom_core::Keycode;
-use keyloom_core::keys::{KEY_GRAVE, KEY_KPPLUSMINUS, KEY_LINEFEED, KEY_RO, KEY_YEN};
+use keyloom_core::keys::{
+    KEY_GRAVE, KEY_KPPLUSMINUS, KEY_LINEFEED, KEY_MACRO, KEY_POWER, KEY_RO, KEY_YEN,
+};
 use keyloom_core::linux::{Action, Level};
 use keyloom_core::sun::{
     Class, Entry, Keymap, Model, NoExtension, Numbering, Pad, ShiftKey, Table, compose_pairs,
@@ -34,6 +36,8 @@ pub fn compile(
     for &(station, key) in &placed {
         match compiler.row(station, key) {
             Some(row) => set_row(&mut keymap, Model::Type4, station, row),
+            // The console has Macro, Do and Break on these three, in every keymap.
+            None if matches!(key, KEY_MACRO | KEY_POWER | KEY_LINEFEED) => {}
             None => unmatched.push(key),
         }
     }
@@ -45,7 +49,7 @@ pub fn compile(
         matches!(layout.symbol(*key, Level::NONE), Symbol::Action(Action::Sticky(_)))
     };
     report(losses, "a Sun keyboard has no such key", homeless_keys(layout, &placed));
-    report(losses, "Sun's meaning stays, for the layout's has no entry", unmatched);
+    report(losses, "Sun has no entry for what the key does, so it keeps Sun's meaning", unmatched);
     report(
         losses,
         "a sticky modifier must be held",
@@ -79,7 +83,8 @@ fn key_at(layout: &Layout, numbering: Numbering, station: u8) -> Option<Keycode>
 /// The keys with no station that alone type something. Those from `KEY_KPPLUSMINUS` up, but for
 /// the yen key, are in every layout and on hardly any keyboard.
 fn homeless_keys(layout: &Layout, placed: &BTreeSet<Keycode>) -> Vec<Keycode> {
-    let texts = layout.entries().filter(|(.., symbol)| is_text(symbol));
+    let is_shown = |symbol: &Symbol| is_text(symbol) && !matches!(symbol, Symbol::Char(..' '));
+    let texts = layout.entries().filter(|(.., symbol)| is_shown(symbol));
     let (at_home, homeless): (Vec<_>, Vec<_>) = texts.partition(|(key, ..)| placed.contains(key));
     let typed: BTreeSet<_> = at_home.into_iter().map(|(.., symbol)| symbol).collect();
     let mut keys: Vec<_> = homeless
@@ -98,10 +103,10 @@ struct Compiler<'a> {
     us: &'a Keymap,
     extras: Extras,
     /// Equal texts have one entry, so that a sequence can have a text for a key.
-    texts: HashMap<&'a str, Entry>,
+    texts: HashMap<String, Entry>,
 }
 
-impl<'a> Compiler<'a> {
+impl Compiler<'_> {
     /// The station's entries, unless what its key does has none.
     fn row(&mut self, station: u8, key: Keycode) -> Option<Row> {
         let (layout, us) = (self.layout, row(self.us, station));
@@ -153,18 +158,19 @@ impl<'a> Compiler<'a> {
         }
         match symbol(level) {
             Symbol::None if is_graphic(base) || is_dead(base) => Entry::NOP,
-            own @ Symbol::Action(action) => {
-                let is_lock = |entry: &Entry| {
-                    matches!(action, Action::Lock(_) | Action::Special(_))
-                        && matches!(entry.class(), Class::Shift(_) | Class::Lock(_))
+            own @ Symbol::Action(_) => {
+                let differs = |entry: &Entry| match entry.class() {
+                    Class::Shift(_) => !is_held(*entry),
+                    Class::Lock(_) | Class::Text(_) => true,
+                    _ => is_graphic(*entry),
                 };
-                self.entry(own, key).filter(is_lock).unwrap_or(base)
+                self.entry(own, key).filter(differs).unwrap_or(base)
             }
             own => self.entry(own, key).unwrap_or(base),
         }
     }
 
-    fn entry(&mut self, symbol: &'a Symbol, key: Keycode) -> Option<Entry> {
+    fn entry(&mut self, symbol: &Symbol, key: Keycode) -> Option<Entry> {
         Some(match symbol {
             Symbol::None => return None,
             // The console's Backspace is Sun's Delete.
@@ -172,14 +178,21 @@ impl<'a> Compiler<'a> {
             Symbol::Char(character) => Entry::character(*character),
             Symbol::Text(text) => self.text(text),
             Symbol::Dead(accent) => self.extras.accent(*accent),
+            Symbol::Action(Action::Function(function))
+                if let Some(string) = self.layout.strings.get(function)
+                    && !string.is_empty()
+                    && symbols::entry_of(Action::Function(*function), key).is_none() =>
+            {
+                self.text(&crate::source::as_text(string))
+            }
             Symbol::Action(action) => self.without_num_lock(symbols::entry_of(*action, key)?),
         })
     }
 
-    fn text(&mut self, text: &'a str) -> Entry {
+    fn text(&mut self, text: &str) -> Entry {
         match Symbol::from_text(text) {
             Symbol::Char(character) => Entry::character(character),
-            _ => *self.texts.entry(text).or_insert_with(|| self.extras.add_text(text)),
+            _ => *self.texts.entry(text.to_owned()).or_insert_with(|| self.extras.add_text(text)),
         }
     }
 

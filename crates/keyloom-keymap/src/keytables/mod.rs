@@ -46,6 +46,9 @@ const LOST_LEVEL: Code = Code(521);
 const LOST_SYMBOL: Code = Code(522);
 const LOST_SEQUENCES: Code = Code(523);
 
+/// The first line of a serial file that needs the 32-bit grammar, in strict behaviour too.
+const WIDE_MARK: &str = "# 32-bit entries, which a 16-bit loadkeys refuses\n";
+
 /// Sun's tables and strings, as a keyboard holds them once a file is loaded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Keytables {
@@ -61,7 +64,8 @@ impl Keytables {
 
     /// Loads a file over the built-in tables.
     ///
-    /// In strict behaviour a serial file has the 16-bit grammar. Any other has the 32-bit one.
+    /// In strict behaviour a serial file has the 16-bit grammar, unless its first line is the one
+    /// with which [`to_text`](Self::to_text) marks wider entries. Any other has the 32-bit grammar.
     pub fn read(
         source: &Source,
         numbering: Numbering,

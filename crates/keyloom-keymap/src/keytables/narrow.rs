@@ -97,10 +97,9 @@ pub(super) fn report_sequences(
     for (accent, results) in lost {
         let (count, examples) = (results.len(), results[..results.len().min(EXAMPLES)].join(" "));
         let accent = accent_name(accent);
-        let message = format!("Sun's fixed pairs lack {count} of the sequences of {accent}");
-        losses.push(
-            Diagnostic::warning(LOST_SEQUENCES, message).note(format!("such as: {examples}")),
-        );
+        let message =
+            format!("Sun's pairs lack {count} of the sequences of {accent}, such as: {examples}");
+        losses.push(Diagnostic::warning(LOST_SEQUENCES, message));
     }
 }
 

@@ -7,7 +7,9 @@ use keyloom_core::sun::{Class, Entry, KeyString, Keymap, Model, Numbering, Slot,
 
 use super::lex::{Fault, Lexer, Token};
 use super::words::{self, GROUPS, TABLES};
-use super::{NO_SUCH_STATION, READ_ODDLY, SYNTAX, TOO_MANY_STRINGS, all, detect, row, set_row};
+use super::{
+    NO_SUCH_STATION, READ_ODDLY, SYNTAX, TOO_MANY_STRINGS, WIDE_MARK, all, detect, row, set_row,
+};
 use crate::{Diagnostic, Place, Source};
 
 const MOST_WARNINGS: usize = 20;
@@ -55,8 +57,8 @@ pub(super) fn patch(
 ) -> Result<Patch, Diagnostic> {
     let strict = behaviour.is_strict();
     let text = if strict { encoding_rs::mem::decode_latin1(source.bytes()) } else { source.text() };
-    let width =
-        if strict && numbering == Numbering::Serial { Width::Bits16 } else { Width::Bits32 };
+    let is_narrow = strict && numbering == Numbering::Serial && !text.starts_with(WIDE_MARK);
+    let width = if is_narrow { Width::Bits16 } else { Width::Bits32 };
     let arrows = (0..Slot::FIRST_FREE.0).map(|slot| *Keymap::TYPE_4.string(Slot(slot)));
     let mut parser = Parser {
         file: source.name(),

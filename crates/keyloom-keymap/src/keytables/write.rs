@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use keyloom_core::sun::{Class, Entry, KeyString, Keymap, Numbering, Slot, Table};
+use keyloom_core::sun::{Class, Entry, KeyString, Keymap, Numbering, Slot, Table, Width};
 
 use super::words::{self, TABLES};
-use super::{LOST_SYMBOL, Row, all, row};
+use super::{LOST_SYMBOL, Row, WIDE_MARK, all, row};
 use crate::Diagnostic;
 
 /// How many strings a file may spell out.
@@ -29,7 +29,9 @@ pub(super) fn text(keymap: &Keymap, losses: &mut Vec<Diagnostic>) -> String {
     let uses = lines.iter().flatten().filter_map(|&(_, entry)| own_string(entry)).count();
     let mut strings = Strings { spelled: Vec::new(), spell_each_use: uses <= FREE_SLOTS };
 
-    let mut text = String::new();
+    let is_wide = lines.iter().flatten().any(|&(_, entry)| !words::fits(entry, Width::Bits16));
+    let is_marked = is_wide && keymap.numbering() == Numbering::Serial;
+    let mut text = String::from(if is_marked { WIDE_MARK } else { "" });
     for (station, items) in lines.into_iter().enumerate() {
         _ = write!(text, "key {station}\t");
         for (table, entry) in items {

@@ -4,5 +4,6 @@ mod built_in;
 mod kbmap;
 mod keys;
 mod linux_engine;
+mod sun;
 mod tables;
 mod xkb;

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use keyloom_core::Behaviour;
+use keyloom_core::sun::{Numbering, Width};
 use keyloom_keymap::console::Written;
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions};
 
@@ -38,6 +39,12 @@ enum Target {
     Bkeymap,
     /// The kernel's built-in keymap, defkeymap.c
     C,
+    /// Sun's keytables, for a serial keyboard unless the source is USB keytables
+    Keytables,
+    /// The same for the 16-bit loadkeys, in Latin-1
+    Keytables16,
+    /// Sun's keytables for a USB keyboard
+    KeytablesUsb,
     /// keyloom's own tables, which keyloom-core checks and uses in place
     Native,
     /// The same as a constant, for a no_std crate
@@ -49,15 +56,37 @@ impl Target {
         matches!(self, Self::Bkeymap | Self::Native)
     }
 
+    /// Whether the keymap goes out in its own model, with no layout between.
+    fn is_format_of(self, keymap: &AnyKeymap) -> bool {
+        match (self, keymap) {
+            (Self::Keytables | Self::Keytables16, AnyKeymap::Keytables(_)) => true,
+            (Self::KeytablesUsb, AnyKeymap::Keytables(tables)) => {
+                tables.keymap().numbering() == Numbering::Usb
+            }
+            _ => false,
+        }
+    }
+
     fn write(
         self,
         keymap: &AnyKeymap,
         losses: &mut Vec<Diagnostic>,
     ) -> Result<Vec<u8>, Diagnostic> {
+        let sun = |numbering, width, losses: &mut _| {
+            Ok::<_, Diagnostic>(
+                keymap.to_keytables(numbering, width, losses)?.to_text(losses).into(),
+            )
+        };
+        if !self.is_format_of(keymap) {
+            keymap.layout_losses(losses);
+        }
         Ok(match self {
             Self::Linux => contents(keymap.to_console(losses)?.to_text(), losses),
             Self::Bkeymap => contents(keymap.to_console(losses)?.to_bkeymap(), losses),
             Self::C => contents(keymap.to_console(losses)?.to_c(), losses),
+            Self::Keytables => sun(None, Width::Bits32, losses)?,
+            Self::Keytables16 => sun(None, Width::Bits16, losses)?,
+            Self::KeytablesUsb => sun(Some(Numbering::Usb), Width::Bits32, losses)?,
             Self::Native => keymap.to_tables(Behaviour::Mended)?.to_native(),
             Self::Rust => keymap.to_tables(Behaviour::Mended)?.to_rust().into_bytes(),
         })

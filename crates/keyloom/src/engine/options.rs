@@ -36,11 +36,10 @@ pub(crate) struct EngineOptions {
 
     /// Make a request of the Sun engine at the start: '{"ioctl": "KIOCSCOMPAT", "arg": 0}'
     #[arg(long = "request", value_name = "JSON", value_parser = str::parse::<serde_json::Value>)]
-    #[arg(requires = "engine")]
     pub(crate) requests: Vec<serde_json::Value>,
 
     /// Write Sun's firm events in SPARC's byte order, rather than this machine's
-    #[arg(long, requires = "mode")]
+    #[arg(long)]
     pub(crate) big_endian: bool,
 }
 
@@ -144,6 +143,9 @@ impl EngineOptions {
 
     /// What `--mode` means to an engine that has these modes, of which the first is its default.
     pub(crate) fn mode_among<T: Copy>(&self, modes: &[(Mode, T)]) -> Result<T, Failure> {
+        if self.engine != EngineKind::Sun && (self.big_endian || !self.requests.is_empty()) {
+            return Err(Failure::Usage("--request and --big-endian need '--engine sun'".into()));
+        }
         let found = modes.iter().find(|(mode, _)| self.mode.is_none_or(|wanted| wanted == *mode));
         found.map(|&(_, mode)| mode).ok_or_else(|| {
             let names: Vec<_> = modes.iter().map(|(mode, _)| spelling(mode)).collect();

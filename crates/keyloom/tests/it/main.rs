@@ -10,3 +10,4 @@ mod guest;
 mod kbdfs;
 mod layouts;
 mod plan9;
+mod sun;

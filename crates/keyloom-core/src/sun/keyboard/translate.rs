@@ -73,7 +73,7 @@ impl<X: Extension, H: Hook, S: Sink> Run<'_, X, H, S> {
         let is_modifier = match class {
             Class::Shift(_) | Class::Hold(_) | Class::Lock(_) => true,
             // The original takes the press of Meta into a sequence, and its release out of it.
-            Class::Bucky(_) => mended,
+            Class::Bucky(bit) => mended && (bit == Bucky::META || !stroke.motion.is_down()),
             _ => false,
         };
         match self.state.pending {

@@ -12,6 +12,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use keyloom_core::wire::hid::BootEncoder;
 use keyloom_core::wire::ps2::Ps2Encoder;
+use keyloom_core::wire::sun::SunEncoder;
 use keyloom_core::{Behaviour, KeyEvent, Keycode};
 use keyloom_keymap::typing::{Obstacle, Typist};
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions, decode_text};
@@ -83,6 +84,8 @@ enum To {
     Set3,
     /// USB HID boot reports of 8 bytes
     Hid,
+    /// The serial bytes of a Sun keyboard
+    Sun,
     /// Linux's input event records
     #[cfg(target_os = "linux")]
     Evdev,
@@ -126,6 +129,7 @@ impl Encode {
             To::Set2 => self.type_on(stream::Wire::new(Ps2Encoder::Set2, self.hex, " ")),
             To::Set3 => self.type_on(stream::Wire::new(Ps2Encoder::Set3, self.hex, " ")),
             To::Hid => self.type_on(stream::Wire::new(BootEncoder::new(), self.hex, "")),
+            To::Sun => self.type_on(stream::Wire::new(SunEncoder::new(), self.hex, " ")),
             #[cfg(target_os = "linux")]
             To::Evdev => {
                 self.type_on(stream::Wire::new(keyloom_io::typing::EvdevEncoder, self.hex, ""))

@@ -1,6 +1,7 @@
 //! Tests on a real kernel, under QEMU. Consoles and input devices are touched only there.
 
 mod kbdfs;
+mod sun;
 
 use std::io::Write;
 use std::process::Command;
