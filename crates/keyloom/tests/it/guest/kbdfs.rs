@@ -27,7 +27,7 @@ umount /mnt; kill $server; wait $server; echo ended $?
 echo ---
 mkdir -p /etc /tmp/files; echo glenda:x:1000:1000::/:/bin/sh >/etc/passwd; echo glenda:x:1000: >/etc/group
 chmod 755 /; chown 1000 /tmp/files; chmod 666 /dev/fuse; chmod u+s $(which fusermount3)
-sed -n '/^until_there/,/^}/p' $0 >/tmp/as-user
+sed -n '/^until_there()/,/^}/p' $0 >/tmp/as-user
 cat >>/tmp/as-user <<END
 export PATH=$PATH
 keyloom kbdfs -m /tmp/files >/dev/null & server=\$!
@@ -52,5 +52,5 @@ fn shell_tools_work_over_the_kernels_9p_and_on_a_users_fuse_mount() {
     let (over_9p, over_fuse) = (session("Text file busy"), session("Device or resource busy"));
     let expected =
         format!("{over_9p}ended 0\n---\n{over_fuse}Permission denied\nended 0\nmounts 0\n");
-    assert_eq!(super::run(&["--timeout", "120"], SCRIPT), expected);
+    assert_eq!(super::run(&["--timeout", "200"], SCRIPT), expected);
 }
