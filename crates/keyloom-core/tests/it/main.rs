@@ -1,4 +1,6 @@
 //! The core, through its public face.
 
+mod line;
+mod plan9;
 mod shared_parts;
 mod wire;
