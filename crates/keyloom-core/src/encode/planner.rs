@@ -34,7 +34,7 @@ impl Plan {
     fn then(mut self, next: Self) -> Option<Self> {
         for &stroke in next.strokes() {
             *self.strokes.get_mut(usize::from(self.length))? = stroke;
-            self.length += 1;
+            self.length = self.length.saturating_add(1);
         }
         Some(Self { cost: self.cost.and(next.cost), ..self })
     }
@@ -105,7 +105,8 @@ impl<'a> Planner<'a> {
     /// character; a line end is Enter.
     pub fn plan(&self, text: &str) -> Option<Plan> {
         let direct = self.stroke(|keysym, level| self.types(keysym, level, text));
-        let dead_keys = (0..).map(Node).take_while(|&node| self.keymap.accent(node).is_some());
+        let dead_keys =
+            (0..u32::MAX).map(Node).take_while(|&node| self.keymap.accent(node).is_some());
         let in_tree = best(dead_keys.map(|node| {
             let rest = self.path(node, text, Plan::LONGEST - 1, direct.map(|plan| plan.cost))?;
             self.key_for(Keysym::node(node))?.then(rest)

@@ -42,7 +42,7 @@ impl Stances {
         let mut search = Search { keymap, usable, start, found: Self([None; _]) };
 
         search.add_chords(Detour::NONE, Cost::default());
-        let plain = search.found.iter().count();
+        let plain = search.found.0.iter().position(Option::is_none).unwrap_or(MOST_STANCES);
         for index in 0..plain {
             if let Some(&Some(stance)) = search.found.0.get(index) {
                 search.add_detours(stance);

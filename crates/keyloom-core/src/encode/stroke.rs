@@ -22,7 +22,7 @@ impl Chord {
             return None;
         }
         *self.keys.get_mut(usize::from(self.length))? = key;
-        self.length += 1;
+        self.length = self.length.saturating_add(1);
         Some(self)
     }
 

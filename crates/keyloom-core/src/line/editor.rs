@@ -81,7 +81,7 @@ impl<const BYTES: usize> Editor<BYTES> {
         }
         if let Some(place) = self.line.get_mut(self.length) {
             *place = byte;
-            self.length += 1;
+            self.length = self.length.saturating_add(1);
         }
         self.discipline.echo(byte, console);
         let longest = self.missing == 0 && self.characters >= self.discipline.longest_line();

@@ -139,7 +139,7 @@ impl Keysym {
             0xfc => Action::Sticky(Modifier(value)),
             0xfd => Action::Dead2(value),
             0xfe => Action::Braille(value),
-            _ => return Meaning::Node(Node(self.0 - Self::FIRST_NODE)),
+            _ => return Meaning::Node(Node(self.0.wrapping_sub(Self::FIRST_NODE))),
         })
     }
 }

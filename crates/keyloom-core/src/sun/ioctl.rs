@@ -175,7 +175,8 @@ impl Call {
     /// Where each of a field's bytes is, from the lowest in value.
     fn places(&self, Field { offset, size }: Field) -> impl Iterator<Item = usize> + use<> {
         let little = self.caller.platform.byte_order() == ByteOrder::Little;
-        (0..size).map(move |byte| offset + if little { byte } else { size - 1 - byte })
+        (0..size)
+            .map(move |byte| offset.saturating_add(if little { byte } else { size - 1 - byte }))
     }
 
     fn read(&self, field: Field, argument: &[u8]) -> u32 {

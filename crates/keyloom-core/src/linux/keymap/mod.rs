@@ -142,7 +142,7 @@ impl<'a> Keymap<'a> {
     pub fn diacritics(&self) -> impl Iterator<Item = Diacritic> + Clone + use<'a> {
         let numbers = self.numbers(Section::Diacritics);
         (0..numbers.len() / 3).map_while(move |rule| {
-            let part = |place| numbers.get(3 * rule + place);
+            let part = |place| numbers.get(rule.checked_mul(3)?.checked_add(place)?);
             Some(Diacritic { diacr: part(0)?, base: part(1)?, result: part(2)? })
         })
     }
