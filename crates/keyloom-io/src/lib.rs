@@ -1,7 +1,9 @@
 //! Keyboard captures, evdev, uinput, serial lines and console ioctls for keyloom.
 
+pub mod capture;
 #[cfg(target_os = "linux")]
 pub mod console;
+pub mod detect;
 #[cfg(target_os = "linux")]
 pub mod device;
 #[cfg(target_os = "linux")]

@@ -8,7 +8,7 @@ const NOT_HEX: Code = Code(904);
 const HALF_A_BYTE: Code = Code(905);
 
 #[derive(Default)]
-pub(super) struct Hex {
+pub(crate) struct Hex {
     /// The first digit of a byte.
     high: Option<u8>,
     /// The digits in this word so far, not counting its `0x`.

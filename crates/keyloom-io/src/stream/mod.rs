@@ -21,7 +21,9 @@ use std::io::{self, Read};
 use keyloom_core::KeyEvent;
 use keyloom_keymap::{Code, Diagnostic};
 
+pub(crate) use hex::Hex;
 use text::Text;
+pub(crate) use text::{Complaint, Grammar, Utf8Reader};
 
 const UNREADABLE: Code = Code(901);
 
@@ -33,6 +35,7 @@ type Fill<'a, T> = dyn FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a;
 
 /// A source of `T`s.
 pub struct Stream<'a, T> {
+    name: String,
     fill: Box<Fill<'a, T>>,
     batch: Vec<T>,
     /// Set once there is no more, to the error if one is still to be told.
@@ -40,8 +43,33 @@ pub struct Stream<'a, T> {
 }
 
 impl<'a, T> Stream<'a, T> {
-    fn new(fill: impl FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a) -> Self {
-        Self { fill: Box::new(fill), batch: Vec::new(), end: None }
+    pub(crate) fn new(
+        name: &str,
+        fill: impl FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a,
+    ) -> Self {
+        Self { name: name.to_owned(), fill: Box::new(fill), batch: Vec::new(), end: None }
+    }
+
+    pub(crate) fn text(
+        name: &str,
+        reader: impl Read + 'a,
+        grammar: impl Grammar<Item = T> + 'a,
+    ) -> Self {
+        let mut text = Text::new(name, reader, grammar);
+        Self::new(name, move |batch| text.fill(batch))
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn into_vec(mut self) -> Result<Vec<T>, Diagnostic> {
+        let mut all = Vec::new();
+        while self.next_batch()?.is_some() {
+            all.append(&mut self.batch);
+        }
+        Ok(all)
     }
 
     /// Waits for more. All that comes before an error is given before the error.
@@ -63,8 +91,7 @@ impl<'a, T> Stream<'a, T> {
 impl<'a> Stream<'a, KeyEvent> {
     /// Reads text such as `+30 *30 -KEY_A`, where `#` starts a comment. Messages call it `name`.
     pub fn events(name: &str, reader: impl Read + 'a) -> Self {
-        let mut text = Text::new(name, reader, events::Events::default());
-        Self::new(move |batch| text.fill(batch))
+        Self::text(name, reader, events::Events::default())
     }
 }
 
@@ -72,16 +99,15 @@ impl<'a> Stream<'a, u8> {
     /// Reads bytes in hex: in either case, with or without `0x`, and apart by white space, commas,
     /// colons or nothing.
     pub fn hex(name: &str, reader: impl Read + 'a) -> Self {
-        let mut text = Text::new(name, reader, hex::Hex::default());
-        Self::new(move |batch| text.fill(batch))
+        Self::text(name, reader, Hex::default())
     }
 
     /// Reads bytes as they are.
     pub fn binary(name: &str, mut reader: impl Read + 'a) -> Self {
-        let name = name.to_owned();
+        let file = name.to_owned();
         let mut chunk = vec![0; CHUNK];
-        Self::new(move |batch| {
-            let length = read_some(&mut reader, &mut chunk, &name)?;
+        Self::new(name, move |batch| {
+            let length = read_some(&mut reader, &mut chunk, &file)?;
             batch.extend_from_slice(&chunk[..length]);
             Ok(length != 0)
         })
@@ -92,12 +118,11 @@ fn read_some(reader: &mut impl Read, buffer: &mut [u8], name: &str) -> Result<us
     loop {
         match reader.read(buffer) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => {
-                return result.map_err(|error| {
-                    Diagnostic::error(UNREADABLE, format!("cannot read the input: {error}"))
-                        .in_file(name)
-                });
-            }
+            result => return result.map_err(|error| unreadable(name, &error)),
         }
     }
+}
+
+pub(crate) fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(UNREADABLE, format!("cannot read the input: {error}")).in_file(name)
 }

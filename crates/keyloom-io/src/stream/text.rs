@@ -12,16 +12,21 @@ const LINE_KEPT: usize = 1024;
 
 /// A grammar that is read one byte at a time. It sees a newline in place of a comment, and one
 /// more at the end.
-pub(super) trait Grammar {
+pub(crate) trait Grammar {
     type Item;
 
     fn byte(&mut self, byte: u8, items: &mut Vec<Self::Item>) -> Result<(), Complaint>;
+
+    /// Follows the newline that really ends a line. The input gave the last line none.
+    fn end_line(&mut self, _is_last: bool, _items: &mut Vec<Self::Item>) -> Result<(), Complaint> {
+        Ok(())
+    }
 }
 
-pub(super) struct Complaint {
-    pub(super) error: Diagnostic,
+pub(crate) struct Complaint {
+    pub(crate) error: Diagnostic,
     /// How many bytes before the current one are to blame. With none, the current one is.
-    pub(super) width: usize,
+    pub(crate) width: usize,
 }
 
 /// Gives UTF-8 without a byte-order mark for text that is UTF-16 or has one, and else the bytes.
@@ -111,6 +116,9 @@ impl<'a, G: Grammar> Text<'a, G> {
                 return Err(self.locate(complaint, line_start, at));
             }
             if byte == b'\n' {
+                if let Err(complaint) = self.grammar.end_line(length == 0, items) {
+                    return Err(self.locate(complaint, line_start, at));
+                }
                 (self.line, self.dropped, line_start) = (self.line + 1, 0, at + 1);
             }
         }

@@ -15,10 +15,12 @@
 
 mod decoder;
 mod encoder;
+mod slots;
 mod usages;
 
 pub use decoder::BootDecoder;
 pub use encoder::BootEncoder;
+pub use slots::SlotDecoder;
 
 use crate::keys::KEY_UNKNOWN;
 use crate::{Keycode, Leds};

@@ -1,0 +1,224 @@
+//! Linux's input events, and dumps of them as `/dev/input/eventN` gives them.
+
+use keyloom_core::{Instant, KeyEvent, KeySet, Keycode, Leds, Motion};
+use keyloom_keymap::{Code, Diagnostic};
+
+use super::fields::{ByteOrder, Fields, MICROS_PER_SECOND, instant};
+use super::{Keystroke, Parser, Record, cut_short};
+
+const OVERRUN: Code = Code(908);
+const NOT_AN_INPUT_EVENT: Code = Code(925);
+
+const EV_SYN: u16 = 0;
+const EV_KEY: u16 = 1;
+const EV_MSC: u16 = 4;
+pub(super) const EV_LED: u16 = 0x11;
+const EV_MAX: u16 = 0x1f;
+const SYN_REPORT: u16 = 0;
+const SYN_DROPPED: u16 = 3;
+const LED_NUML: u16 = 0;
+const LED_CAPSL: u16 = 1;
+
+/// A whole number of events of either size, and enough to tell which.
+pub(crate) const SAMPLE: usize = 48;
+
+#[derive(Clone, Copy)]
+pub(super) struct InputEvent {
+    pub(super) time: Instant,
+    pub(super) kind: u16,
+    pub(super) code: u16,
+    pub(super) value: i32,
+}
+
+impl InputEvent {
+    fn key(self) -> Option<KeyEvent> {
+        let motions = [Motion::Release, Motion::Press, Motion::Repeat];
+        let motion = motions.into_iter().find(|&motion| motion as i32 == self.value)?;
+        Some(KeyEvent { key: Keycode::new(self.code)?, motion })
+    }
+
+    /// Whether a kernel could have sent it.
+    pub(super) fn is_sound(self) -> bool {
+        match self.kind {
+            EV_SYN => self.code <= SYN_DROPPED,
+            EV_KEY => self.key().is_some(),
+            kind => kind <= EV_MAX && self.code <= Keycode::MAX.number(),
+        }
+    }
+}
+
+/// What a recording of input events holds.
+pub(super) enum Entry {
+    Event(InputEvent),
+    /// The recording ends in the middle of this line.
+    CutShort(usize),
+}
+
+/// Follows the events of one device.
+#[derive(Default)]
+pub(super) struct InputLayer {
+    down: KeySet,
+    /// After an overflow, the rest of the frame is incomplete.
+    is_dropping: bool,
+    has_dropped: bool,
+}
+
+impl InputLayer {
+    fn event(&mut self, input: InputEvent, out: &mut Vec<Record>) {
+        let time = Some(input.time);
+        let key = |event| Record::Key(Keystroke { device: None, time, event, report: Vec::new() });
+        let light = |lock| Record::Light { device: None, lock, is_on: input.value != 0 };
+        match (input.kind, input.code) {
+            (EV_SYN, SYN_REPORT) => self.is_dropping = false,
+            (EV_SYN, SYN_DROPPED) => {
+                if !std::mem::replace(&mut self.has_dropped, true) {
+                    let seconds = input.time.since(Instant::ZERO).as_secs_f64();
+                    let message =
+                        format!("the recorder fell behind at {seconds:.6}: keys are lost");
+                    out.push(Record::Warning(Diagnostic::warning(OVERRUN, message)));
+                }
+                // A recording cannot be asked which keys are still down, and none must stick.
+                self.down.release_all(|event| out.push(key(event)));
+                self.is_dropping = true;
+            }
+            _ if self.is_dropping => {}
+            (EV_KEY, _) => out.extend(input.key().filter(|&it| self.down.follow(it)).map(key)),
+            (EV_LED, LED_NUML) => out.push(light(Leds::NUM)),
+            (EV_LED, LED_CAPSL) => out.push(light(Leds::CAPS)),
+            _ => {}
+        }
+    }
+}
+
+impl Parser<Entry> for InputLayer {
+    fn feed(&mut self, entries: &[Entry], out: &mut Vec<Record>) -> Result<(), Diagnostic> {
+        for entry in entries {
+            match *entry {
+                Entry::Event(event) => self.event(event, out),
+                Entry::CutShort(line) => out.push(cut_short(format_args!("line {line}"))),
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, _out: &mut Vec<Record>) -> Result<(), Diagnostic> {
+        Ok(())
+    }
+}
+
+/// A machine's `struct input_event`: two longs of time, a type, a code and a value.
+#[derive(Clone, Copy)]
+struct Machine {
+    long: usize,
+    order: ByteOrder,
+}
+
+impl Machine {
+    /// The likeliest first.
+    const ALL: [Self; 4] = [
+        Self { long: 8, order: ByteOrder::Little },
+        Self { long: 4, order: ByteOrder::Little },
+        Self { long: 8, order: ByteOrder::Big },
+        Self { long: 4, order: ByteOrder::Big },
+    ];
+
+    fn size(self) -> usize {
+        2 * self.long + 8
+    }
+
+    fn event(self, bytes: &[u8]) -> Option<InputEvent> {
+        let (fields, long) = (Fields(bytes, self.order), self.long);
+        let (seconds, micros) = (fields.number(0, long), fields.number(long, long));
+        let event = InputEvent {
+            time: instant(seconds, micros),
+            kind: fields.u16(2 * long),
+            code: fields.u16(2 * long + 2),
+            value: fields.u32(2 * long + 4) as i32,
+        };
+        (seconds >> 36 == 0 && micros < MICROS_PER_SECOND && event.is_sound()).then_some(event)
+    }
+
+    /// The machines that could have written `start`, each with the events that it would hold.
+    fn behind(start: &[u8]) -> impl Iterator<Item = (Self, Vec<InputEvent>)> {
+        Self::ALL.into_iter().filter_map(|machine| {
+            let events = start.chunks_exact(machine.size()).map(|bytes| machine.event(bytes));
+            Some((machine, events.collect::<Option<_>>()?))
+        })
+    }
+}
+
+/// Whether these first bytes, up to a [`SAMPLE`], leave room for a dump.
+pub(crate) fn may_start_dump(start: &[u8]) -> bool {
+    Machine::behind(start).next().is_some()
+}
+
+/// Whether they are a keyboard's events, close together in time.
+pub(crate) fn starts_dump(start: &[u8]) -> bool {
+    const HOUR: u64 = 3600 * MICROS_PER_SECOND;
+    Machine::behind(start).any(|(_, events)| {
+        let is_soon = |a: &InputEvent, b: &InputEvent| {
+            a.time <= b.time && b.time.micros() - a.time.micros() < HOUR
+        };
+        let is_keyboards = |event: &InputEvent| matches!(event.kind, EV_KEY | EV_MSC | EV_LED);
+        events.is_sorted_by(is_soon) && events.iter().any(is_keyboards)
+    })
+}
+
+#[derive(Default)]
+pub(super) struct Dump {
+    layer: InputLayer,
+    machine: Option<Machine>,
+    unread: Vec<u8>,
+    offset: u64,
+}
+
+impl Dump {
+    /// Settles the machine on the fewest bytes that can, so that a live device is not kept waiting.
+    fn find_machine(&self, is_all: bool) -> Option<Machine> {
+        let most = self.unread.len().min(SAMPLE);
+        let sole = (0..=most).step_by(8).find_map(|length| {
+            let mut machines = Machine::behind(&self.unread[..length]);
+            machines.next().filter(|_| machines.next().is_none())
+        });
+        let likeliest = || Machine::behind(&self.unread[..most]).next();
+        let found = sole.or_else(|| (is_all || most == SAMPLE).then(likeliest).flatten());
+        found.map(|(machine, _)| machine).or((most == SAMPLE).then_some(Machine::ALL[0]))
+    }
+
+    fn read(&mut self, is_all: bool, out: &mut Vec<Record>) -> Result<(), Diagnostic> {
+        self.machine = self.machine.or_else(|| self.find_machine(is_all));
+        let Some(machine) = self.machine else { return Ok(()) };
+        let unread = std::mem::take(&mut self.unread);
+        let mut events = unread.chunks_exact(machine.size());
+        for bytes in &mut events {
+            let event = machine.event(bytes).ok_or_else(|| self.not_an_event())?;
+            self.layer.event(event, out);
+            self.offset += bytes.len() as u64;
+        }
+        self.unread = events.remainder().to_vec();
+        Ok(())
+    }
+
+    fn not_an_event(&self) -> Diagnostic {
+        let message = format!("the bytes from {} on are not an input event", self.offset);
+        Diagnostic::error(NOT_AN_INPUT_EVENT, message)
+    }
+}
+
+impl Parser<u8> for Dump {
+    fn feed(&mut self, bytes: &[u8], out: &mut Vec<Record>) -> Result<(), Diagnostic> {
+        self.unread.extend(bytes);
+        self.read(false, out)
+    }
+
+    fn finish(&mut self, out: &mut Vec<Record>) -> Result<(), Diagnostic> {
+        self.read(true, out)?;
+        if self.machine.is_none() {
+            return Err(self.not_an_event());
+        }
+        if !self.unread.is_empty() {
+            out.push(cut_short(format_args!("the event at byte {}", self.offset)));
+        }
+        Ok(())
+    }
+}

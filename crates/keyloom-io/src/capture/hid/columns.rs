@@ -1,0 +1,126 @@
+//! The lines that `tshark -T fields` prints: hex, and perhaps a source and a time.
+
+use std::mem;
+
+use keyloom_core::Instant;
+use keyloom_keymap::{Code, Diagnostic};
+
+use crate::capture::Address;
+use crate::capture::fields::parse_seconds;
+use crate::stream::{Complaint, Grammar, Hex};
+
+const NOT_HEX: Code = Code(904);
+
+/// A longer line comes in parts.
+const PART: usize = 4096;
+/// Longer than any source, time or heading.
+const LONGEST_WORD: usize = 64;
+
+#[derive(Default)]
+pub(in crate::capture) struct Line {
+    pub(super) number: usize,
+    pub(super) source: Option<(Address, u8)>,
+    pub(super) time: Option<Instant>,
+    pub(super) bytes: Vec<u8>,
+    /// Where in `bytes` each word ends.
+    pub(super) word_ends: Vec<usize>,
+    /// A digit has no partner, so the bytes from this one on are not to be trusted.
+    pub(super) broken_at: Option<usize>,
+    /// This is a part of a long line, and not its last.
+    pub(super) goes_on: bool,
+}
+
+#[derive(Default)]
+pub(in crate::capture) struct Columns {
+    hex: Hex,
+    line: Line,
+    lines_ended: usize,
+    is_from_host: bool,
+    /// The start of the current word, and whether all of it could be hex.
+    word: Vec<u8>,
+    is_text: bool,
+    is_continued: bool,
+}
+
+impl Columns {
+    fn word_start(&self) -> usize {
+        self.line.word_ends.last().copied().unwrap_or(0)
+    }
+
+    fn end_word(&mut self) -> Result<(), Complaint> {
+        let start = self.word_start();
+        let is_whole = self.hex.byte(b' ', &mut self.line.bytes).is_ok();
+        if mem::take(&mut self.is_text) {
+            self.line.bytes.truncate(start);
+            self.read_column().ok_or_else(|| self.not_hex())?;
+        } else if !is_whole {
+            self.line.broken_at.get_or_insert(start);
+        }
+        if self.line.bytes.len() > start {
+            self.line.word_ends.push(self.line.bytes.len());
+        }
+        self.word.clear();
+        Ok(())
+    }
+
+    fn read_column(&mut self) -> Option<()> {
+        match str::from_utf8(&self.word).ok()? {
+            "host" => self.is_from_host |= self.line.source.is_none(),
+            "<MISSING>" => {}
+            heading if ["usb", "frame.", "bt"].iter().any(|field| heading.starts_with(field)) => {}
+            word => match Address::parse(word) {
+                Some((address, Some(endpoint))) => self.line.source = Some((address, endpoint)),
+                _ => self.line.time = Some(parse_seconds(word)?),
+            },
+        }
+        Some(())
+    }
+
+    fn not_hex(&self) -> Complaint {
+        let error = Diagnostic::error(NOT_HEX, "this is not a report in hex")
+            .help("a line may hold a report, its source (1.3.1) and its time in seconds (0.25)");
+        Complaint { error, width: self.word.len() }
+    }
+
+    fn give(&mut self, line: Line, lines: &mut Vec<Line>) {
+        let has_hex = !line.bytes.is_empty() || line.broken_at.is_some();
+        if (mem::replace(&mut self.is_continued, line.goes_on) || has_hex) && !self.is_from_host {
+            lines.push(Line { number: self.lines_ended + 1, ..line });
+        }
+    }
+}
+
+impl Grammar for Columns {
+    type Item = Line;
+
+    fn byte(&mut self, byte: u8, lines: &mut Vec<Line>) -> Result<(), Complaint> {
+        if byte.is_ascii_whitespace() || matches!(byte, b',' | b'"') {
+            return self.end_word();
+        }
+        if self.line.bytes.len() >= PART {
+            let next = Line { source: self.line.source, time: self.line.time, ..Line::default() };
+            let part = mem::replace(&mut self.line, next);
+            self.give(Line { goes_on: true, ..part }, lines);
+        }
+        if !self.is_text && self.hex.byte(byte, &mut self.line.bytes).is_err() {
+            match byte {
+                b':' => drop(self.line.broken_at.get_or_insert(self.line.bytes.len())),
+                _ => self.is_text = true,
+            }
+        }
+        if self.word.len() < LONGEST_WORD {
+            self.word.push(byte);
+        } else if self.is_text {
+            return Err(Complaint { width: 0, ..self.not_hex() });
+        }
+        Ok(())
+    }
+
+    fn end_line(&mut self, _is_last: bool, lines: &mut Vec<Line>) -> Result<(), Complaint> {
+        let line = mem::take(&mut self.line);
+        self.give(line, lines);
+        self.is_from_host = false;
+        self.lines_ended += 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,153 @@
+//! The keys in a recording: pcap and pcapng, tshark's lines, HID reports, evdev dumps and evemu.
+//!
+//! Each reader gives a [`Stream`] of [`Record`]s, in constant memory. A recording that is cut short
+//! gives every key up to the cut, and then a warning.
+//!
+//! ```
+//! use keyloom_core::{KeyEvent, keys::KEY_A};
+//! use keyloom_io::capture::{self, Options, Record};
+//!
+//! let text = "00:00:04:00:00:00:00:00\n00:00:00:00:00:00:00:00\n";
+//! let mut records = capture::report_lines("example", text.as_bytes(), Options::default());
+//! let mut events = Vec::new();
+//! while let Some(batch) = records.next_batch()? {
+//!     for record in batch {
+//!         if let Record::Key(keystroke) = record {
+//!             events.push(keystroke.event);
+//!         }
+//!     }
+//! }
+//! assert_eq!(events, [KeyEvent::press(KEY_A), KeyEvent::release(KEY_A)]);
+//! # Ok::<(), keyloom_keymap::Diagnostic>(())
+//! ```
+
+mod device;
+mod evemu;
+mod fields;
+mod usb;
+
+pub(crate) mod evdev;
+pub(crate) mod hid;
+pub(crate) mod pcap;
+
+use std::io::Read;
+
+use keyloom_core::{Instant, KeyEvent, Leds};
+use keyloom_keymap::{Code, Diagnostic};
+
+pub use device::{Address, Device, DeviceKind, ProductId, Selector};
+pub use hid::Descriptor;
+
+use crate::stream::Stream;
+
+const CUT_SHORT: Code = Code(906);
+
+/// Something that a recording shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Record {
+    /// A key moved. A press of a key that is down and a release of one that is up are left out.
+    Key(Keystroke),
+    /// The host set a keyboard's light, which shows the lock as the host saw it.
+    Light {
+        /// The keyboard, in a recording that names it.
+        device: Option<Address>,
+        /// Caps Lock or Num Lock.
+        lock: Leds,
+        /// Whether it is on.
+        is_on: bool,
+    },
+    /// What is known of a USB device, keyboard or not. These come last.
+    Device(Device),
+    /// Something was assumed, skipped or cut short.
+    Warning(Diagnostic),
+}
+
+/// A key event, and where it comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Keystroke {
+    /// The keyboard, in a recording that names it.
+    pub device: Option<Address>,
+    /// The recording's own time, if it has one.
+    pub time: Option<Instant>,
+    /// What the key did.
+    pub event: KeyEvent,
+    /// The HID report, with the first event that it holds.
+    pub report: Vec<u8>,
+}
+
+/// What the caller knows about the USB devices in a recording.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The layout of the reports, where the recording does not hold it.
+    pub descriptor: Option<Descriptor>,
+    /// The only device to read.
+    pub device: Option<Selector>,
+}
+
+/// Reads a pcap or pcapng file of Linux's usbmon or of USBPcap. It is an error if it has no keyboard.
+pub fn pcap(bytes: Stream<'_, u8>, options: Options) -> Stream<'_, Record> {
+    parse(bytes, pcap::Pcap::new(usb::Bus::new(options)))
+}
+
+/// Reads HID reports that follow one another with nothing between them.
+pub fn reports(bytes: Stream<'_, u8>, options: Options) -> Stream<'_, Record> {
+    parse(bytes, hid::Reports::new(options))
+}
+
+/// Reads HID reports in hex, one to a line, as `tshark -T fields` prints them. A line may also hold
+/// the source (`1.3.1`) and the time, or several whole reports.
+pub fn report_lines<'a>(
+    name: &str,
+    reader: impl Read + 'a,
+    options: Options,
+) -> Stream<'a, Record> {
+    parse(Stream::text(name, reader, hid::Columns::default()), hid::Reports::new(options))
+}
+
+/// Reads what was read from `/dev/input/eventN`, on a 32-bit or 64-bit machine of either byte order.
+pub fn evdev(bytes: Stream<'_, u8>) -> Stream<'_, Record> {
+    parse(bytes, evdev::Dump::default())
+}
+
+/// Reads what `evemu-record` wrote.
+pub fn evemu<'a>(name: &str, reader: impl Read + 'a) -> Stream<'a, Record> {
+    parse(Stream::text(name, reader, evemu::Evemu::default()), evdev::InputLayer::default())
+}
+
+/// Turns a stream of `T`s into records. It is handed its input, so it cannot hold up a live pipe.
+trait Parser<T> {
+    fn feed(&mut self, items: &[T], records: &mut Vec<Record>) -> Result<(), Diagnostic>;
+
+    /// Gives what was held back. It is called after an error too.
+    fn finish(&mut self, records: &mut Vec<Record>) -> Result<(), Diagnostic>;
+}
+
+fn parse<'a, T: 'a>(
+    mut input: Stream<'a, T>,
+    mut parser: impl Parser<T> + 'a,
+) -> Stream<'a, Record> {
+    let name = input.name().to_owned();
+    Stream::new(&name.clone(), move |records| {
+        let mut goes_on = input.next_batch().and_then(|batch| match batch {
+            Some(items) => parser.feed(items, records).map(|()| true),
+            None => Ok(false),
+        });
+        if !matches!(goes_on, Ok(true)) {
+            goes_on = goes_on.and(parser.finish(records).map(|()| false));
+        }
+        for record in records {
+            if let Record::Warning(warning) = record {
+                *warning = warning.clone().in_file(&name);
+            }
+        }
+        goes_on.map_err(|error| error.in_file(&name))
+    })
+}
+
+fn cut_short(what: impl std::fmt::Display) -> Record {
+    let message = format!("the input is cut short in the middle of {what}");
+    Record::Warning(Diagnostic::warning(CUT_SHORT, message))
+}

@@ -1,0 +1,204 @@
+//! What a device tells the host about itself, and what the host sets in it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use keyloom_keymap::Diagnostic;
+
+use super::packet::{Setup, TO_HOST};
+use crate::capture::fields::{ByteOrder, Fields};
+use crate::capture::{Descriptor, DeviceKind, ProductId};
+
+const SET_ADDRESS: [u8; 2] = [0x00, 5];
+const SET_CONFIGURATION: [u8; 2] = [0x00, 9];
+const GET_DESCRIPTOR: [u8; 2] = [0x80, 6];
+const GET_INTERFACE_DESCRIPTOR: [u8; 2] = [0x81, 6];
+const SET_REPORT: [u8; 2] = [0x21, 9];
+const SET_PROTOCOL: [u8; 2] = [0x21, 11];
+
+const DEVICE: u8 = 1;
+const CONFIGURATION: u8 = 2;
+const STRING: u8 = 3;
+const INTERFACE: u8 = 4;
+const ENDPOINT: u8 = 5;
+const REPORT: u8 = 0x22;
+const OUTPUT_REPORT: u8 = 2;
+
+const CLASS_HID: u8 = 3;
+const CLASS_STORAGE: u8 = 8;
+const CLASS_HUB: u8 = 9;
+
+/// How many requests may await their answers. Those that fail never get one.
+const AWAITED: usize = 8;
+/// No real device has more HID interfaces than it can have endpoints.
+const DESCRIBED: usize = 16;
+
+/// What an interface's class says that it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Class {
+    /// HID, but neither a boot keyboard nor a boot mouse.
+    Hid,
+    Is(DeviceKind),
+}
+
+impl Class {
+    fn new(class: u8, protocol: u8) -> Self {
+        match (class, protocol) {
+            (CLASS_HID, 1) => Self::Is(DeviceKind::Keyboard),
+            (CLASS_HID, 2) => Self::Is(DeviceKind::Mouse),
+            (CLASS_HID, _) => Self::Hid,
+            (CLASS_STORAGE, _) => Self::Is(DeviceKind::Storage),
+            (CLASS_HUB, _) => Self::Is(DeviceKind::Hub),
+            _ => Self::Is(DeviceKind::Other),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Interface {
+    pub(super) class: Option<Class>,
+    pub(super) descriptor: Option<Rc<Descriptor>>,
+    /// The host asked for boot reports, as firmware does, whatever the descriptor says.
+    pub(super) speaks_boot: bool,
+}
+
+/// What a control transfer means beyond its own device's description.
+pub(super) enum News {
+    /// A device was plugged in, and is given this number.
+    Numbered(u16),
+    /// Another device is now at this address.
+    Replaced,
+    /// The host set the lights, with bits in HID's order.
+    Lights(u8),
+    BadDescriptor(Diagnostic),
+}
+
+#[derive(Default)]
+pub(super) struct Enumeration {
+    pub(super) id: Option<ProductId>,
+    pub(super) name: Option<String>,
+    name_index: u8,
+    is_hub: bool,
+    interfaces: BTreeMap<u8, Interface>,
+    /// The interface of each endpoint that sends.
+    owners: BTreeMap<u8, u8>,
+    awaited: Vec<(u64, Setup)>,
+}
+
+impl Enumeration {
+    pub(super) fn request(&mut self, id: u64, setup: Setup, data: &[u8]) -> Option<News> {
+        self.awaited.retain(|&(other, _)| other != id);
+        if setup.request == SET_ADDRESS {
+            return Some(News::Numbered(setup.value[1].into()));
+        }
+        if !data.is_empty() {
+            return self.take(setup, data);
+        }
+        if self.awaited.len() == AWAITED {
+            self.awaited.remove(0);
+        }
+        self.awaited.push((id, setup));
+        None
+    }
+
+    pub(super) fn answer(&mut self, id: u64, data: &[u8]) -> Option<News> {
+        let at = self.awaited.iter().position(|&(other, _)| other == id)?;
+        let (_, setup) = self.awaited.remove(at);
+        self.take(setup, data)
+    }
+
+    fn take(&mut self, setup: Setup, data: &[u8]) -> Option<News> {
+        let interface = setup.index as u8;
+        match (setup.request, setup.value, data) {
+            (GET_DESCRIPTOR, [DEVICE, _], _) if data.len() >= 18 => return self.identify(data),
+            (GET_DESCRIPTOR, [CONFIGURATION, _], _) => self.configure(data),
+            (GET_DESCRIPTOR, [STRING, index @ 1..=255], [_, STRING, text @ ..])
+                if index == self.name_index =>
+            {
+                let units = text.as_chunks().0.iter().take(126).copied().map(u16::from_le_bytes);
+                self.name = Some(String::from_utf16_lossy(&units.collect::<Vec<_>>()));
+            }
+            (GET_INTERFACE_DESCRIPTOR, [REPORT, _], [_, ..]) => {
+                return self.describe(interface, data).err().map(News::BadDescriptor);
+            }
+            (SET_CONFIGURATION, ..) => {
+                self.interfaces.values_mut().for_each(|interface| interface.speaks_boot = false);
+            }
+            (SET_PROTOCOL, [_, protocol], _) => {
+                self.interfaces.entry(interface).or_default().speaks_boot = protocol == 0;
+            }
+            (SET_REPORT, [OUTPUT_REPORT, 0], &[lights]) => return Some(News::Lights(lights)),
+            (SET_REPORT, [OUTPUT_REPORT, id], &[first, lights]) if first == id => {
+                let descriptor = self.interfaces.get(&interface)?.descriptor.as_ref()?;
+                return descriptor.has_keys_in(id).then_some(News::Lights(lights));
+            }
+            _ => {}
+        }
+        None
+    }
+
+    fn identify(&mut self, descriptor: &[u8]) -> Option<News> {
+        let fields = Fields(descriptor, ByteOrder::Little);
+        let id = ProductId { vendor: fields.u16(8), product: fields.u16(10) };
+        let is_replaced = self.id.is_some_and(|old| old != id);
+        if is_replaced {
+            *self = Self::default();
+        }
+        self.id = Some(id);
+        self.is_hub = fields.u8(4) == CLASS_HUB;
+        self.name_index = fields.u8(15);
+        is_replaced.then_some(News::Replaced)
+    }
+
+    /// Reads a configuration: each interface's descriptor, followed by those of its endpoints.
+    fn configure(&mut self, mut descriptors: &[u8]) {
+        let mut current = None;
+        while let [length @ 2..=255, ..] = *descriptors
+            && let Some((descriptor, rest)) = descriptors.split_at_checked(length.into())
+        {
+            match (descriptor, current) {
+                (&[_, INTERFACE, number, _, _, class, _, protocol, ..], _) => {
+                    let interface = self.interfaces.entry(number).or_default();
+                    interface.class = Some(Class::new(class, protocol));
+                    current = Some(number);
+                }
+                (&[_, ENDPOINT, endpoint, ..], Some(number)) if endpoint & TO_HOST != 0 => {
+                    self.owners.insert(endpoint, number);
+                }
+                _ => {}
+            }
+            descriptors = rest;
+        }
+    }
+
+    fn describe(&mut self, interface: u8, bytes: &[u8]) -> Result<(), Diagnostic> {
+        let descriptor = Descriptor::parse(bytes)?;
+        let described = self.interfaces.values().filter(|other| other.descriptor.is_some()).count();
+        let known = &mut self.interfaces.entry(interface).or_default().descriptor;
+        if known.as_deref().map_or(described < DESCRIBED, |known| *known != descriptor) {
+            *known = Some(Rc::new(descriptor));
+        }
+        Ok(())
+    }
+
+    /// The interface that sent `report`. With no configuration to say, it is the one that fits.
+    pub(super) fn sender(&self, endpoint: u8, report: &[u8]) -> Option<&Interface> {
+        match self.owners.get(&endpoint) {
+            Some(number) => self.interfaces.get(number),
+            None => self.interfaces.values().find(|interface| {
+                interface.descriptor.as_ref().is_some_and(|descriptor| descriptor.fits(report))
+            }),
+        }
+    }
+
+    pub(super) fn kind(&self) -> DeviceKind {
+        let kinds = self.interfaces.values().filter_map(|interface| match interface {
+            Interface { descriptor: Some(descriptor), .. } if descriptor.has_keys() => {
+                Some(DeviceKind::Keyboard)
+            }
+            Interface { class: Some(Class::Is(kind)), .. } => Some(*kind),
+            _ => None,
+        });
+        kinds.chain(self.is_hub.then_some(DeviceKind::Hub)).min().unwrap_or_default()
+    }
+}

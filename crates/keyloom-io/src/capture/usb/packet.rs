@@ -1,0 +1,128 @@
+//! The headers that usbmon and USBPcap put before a transfer.
+
+use keyloom_core::Instant;
+
+use crate::capture::Address;
+use crate::capture::fields::{ByteOrder, Fields};
+
+const INTERRUPT: u8 = 1;
+const CONTROL: u8 = 2;
+/// Set in the address of an endpoint that sends to the host.
+pub(super) const TO_HOST: u8 = 0x80;
+
+#[derive(Clone, Copy)]
+pub(in crate::capture) enum Link {
+    Usbmon { header: usize },
+    UsbPcap,
+}
+
+impl Link {
+    pub(in crate::capture) fn of_type(link_type: u16) -> Option<Self> {
+        match link_type {
+            189 => Some(Self::Usbmon { header: 48 }),
+            220 => Some(Self::Usbmon { header: 64 }),
+            249 => Some(Self::UsbPcap),
+            _ => None,
+        }
+    }
+}
+
+pub(in crate::capture) struct Packet<'a> {
+    /// From 1, as Wireshark counts.
+    pub(in crate::capture) number: u64,
+    pub(in crate::capture) interface: u32,
+    pub(in crate::capture) link: Link,
+    pub(in crate::capture) time: Option<Instant>,
+    pub(in crate::capture) fields: Fields<'a>,
+}
+
+/// The eight bytes that start a control transfer.
+#[derive(Clone, Copy)]
+pub(super) struct Setup {
+    /// `bmRequestType` and `bRequest`.
+    pub(super) request: [u8; 2],
+    /// `wValue`, high byte first.
+    pub(super) value: [u8; 2],
+    pub(super) index: u16,
+}
+
+impl Setup {
+    fn read(bytes: &[u8]) -> Self {
+        let fields = Fields(bytes, ByteOrder::Little);
+        Self {
+            request: [fields.u8(0), fields.u8(1)],
+            value: [fields.u8(3), fields.u8(2)],
+            index: fields.u16(4),
+        }
+    }
+}
+
+/// What a packet means. A request and its answer share an `id`.
+pub(super) enum Transfer<'a> {
+    Request {
+        id: u64,
+        setup: Setup,
+        data: &'a [u8],
+    },
+    Answer {
+        id: u64,
+        data: &'a [u8],
+    },
+    /// A report, of which the capture may have kept less than its `length`.
+    Report {
+        endpoint: u8,
+        data: &'a [u8],
+        length: usize,
+    },
+    Other,
+}
+
+impl<'a> Packet<'a> {
+    /// Nothing, if the packet is shorter than its header.
+    pub(super) fn read(&self) -> Option<(Address, Transfer<'a>)> {
+        let (bus, number, transfer) = match self.link {
+            Link::Usbmon { header } => usbmon(self.fields, header),
+            Link::UsbPcap => usbpcap(Fields(self.fields.0, ByteOrder::Little)),
+        }?;
+        Some((Address { interface: self.interface, bus, number }, transfer))
+    }
+}
+
+/// The header is in the byte order of the file.
+fn usbmon(fields: Fields<'_>, header: usize) -> Option<(u16, u16, Transfer<'_>)> {
+    let (id, endpoint, length) = (fields.number(0, 8), fields.u8(10), fields.u32(32) as usize);
+    let (has_setup, is_good) = (fields.u8(14) == 0, fields.u32(28) == 0);
+    let data = fields.0.get(header..)?;
+    let transfer = match (fields.u8(8), fields.u8(9)) {
+        (b'S', CONTROL) if has_setup => {
+            Transfer::Request { id, setup: Setup::read(&fields.0[40..]), data }
+        }
+        (b'C', CONTROL) if is_good => Transfer::Answer { id, data },
+        (b'C', INTERRUPT) if is_good && endpoint & TO_HOST != 0 => {
+            Transfer::Report { endpoint, data, length }
+        }
+        _ => Transfer::Other,
+    };
+    Some((fields.u16(12), fields.u8(11).into(), transfer))
+}
+
+fn usbpcap(fields: Fields<'_>) -> Option<(u16, u16, Transfer<'_>)> {
+    const SHORTEST_HEADER: usize = 27;
+    const SETUP_STAGE: u8 = 0;
+    let (id, endpoint, length) = (fields.number(2, 8), fields.u8(21), fields.u32(23) as usize);
+    let (is_completion, is_good) = (fields.u8(16) & 1 != 0, fields.u32(10) == 0);
+    let data = fields.0.get(usize::from(fields.u16(0)).max(SHORTEST_HEADER)..)?;
+    let transfer = match fields.u8(22) {
+        CONTROL if fields.u8(27) == SETUP_STAGE => {
+            let (setup, data) = data.split_at_checked(8)?;
+            Transfer::Request { id, setup: Setup::read(setup), data }
+        }
+        // Old versions give the data a packet of its own, whichever way it goes.
+        CONTROL if is_good => Transfer::Answer { id, data },
+        INTERRUPT if is_completion && is_good && endpoint & TO_HOST != 0 => {
+            Transfer::Report { endpoint, data, length }
+        }
+        _ => Transfer::Other,
+    };
+    Some((fields.u16(17), fields.u16(19), transfer))
+}
