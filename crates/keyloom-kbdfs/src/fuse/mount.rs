@@ -9,7 +9,6 @@ use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::mount::{MountFlags, UnmountFlags};
 use rustix::net::{RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, recvmsg};
@@ -20,16 +19,19 @@ const HELPER: &str = "fusermount3";
 /// `/dev/fuse`, opened for one mount, which goes away when this is dropped. The kernel lets in no
 /// user but the one who mounted.
 pub(super) struct Mount {
+    /// Closed first, so that nothing done to unmount can wait for an answer from this server.
     device: OwnedFd,
-    folder: PathBuf,
+    _folder: MountPoint,
 }
+
+struct MountPoint(PathBuf);
 
 impl Mount {
     pub(super) fn new(folder: &Path) -> io::Result<Self> {
         let folder = resolve(folder)?;
         if holds_kbdfs(&folder) {
             // A server that was killed leaves its mount behind, with nobody to answer.
-            if rustix::fs::statfs(&folder).err() != Some(Errno::NOTCONN) {
+            if !is_dead(&folder) {
                 return Err(io::Error::new(
                     ErrorKind::ResourceBusy,
                     "another kbdfs is mounted there",
@@ -44,7 +46,7 @@ impl Mount {
             Err(error) if error.kind() == ErrorKind::PermissionDenied => mount_by_helper(&folder)?,
             device => device?,
         };
-        let mount = Self { device, folder };
+        let mount = Self { device, _folder: MountPoint(folder) };
         rustix::io::ioctl_fionbio(&mount, true)?;
         Ok(mount)
     }
@@ -56,14 +58,18 @@ impl AsFd for Mount {
     }
 }
 
-impl Drop for Mount {
+impl Drop for MountPoint {
     fn drop(&mut self) {
-        // After somebody else's unmount the device shows an error, and the folder is not ours.
-        let mut device = [PollFd::new(&self.device, PollFlags::empty())];
-        if poll(&mut device, Some(&Timespec::default())) != Ok(1) {
-            let _ = unmount(&self.folder);
+        // If somebody has unmounted it already, whatever is there now is not ours.
+        if is_dead(&self.0) {
+            let _ = unmount(&self.0);
         }
     }
+}
+
+/// Whether a FUSE mount with no server is on `folder`.
+fn is_dead(folder: &Path) -> bool {
+    matches!(rustix::fs::statfs(folder), Err(Errno::NOTCONN | Errno::CONNABORTED))
 }
 
 /// The folder's full name. A dead mount on it fails `canonicalize`, but its parent does not.

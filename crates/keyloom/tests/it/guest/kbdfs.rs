@@ -26,7 +26,7 @@ umount /mnt; kill $server; wait $server; echo ended $?
 
 echo ---
 mkdir -p /etc /tmp/files; echo glenda:x:1000:1000::/:/bin/sh >/etc/passwd; echo glenda:x:1000: >/etc/group
-chmod 755 /; chown 1000 /tmp/files; chmod 666 /dev/fuse; chmod u+s $(which fusermount3)
+ln -s /proc/mounts /etc/mtab; chmod 755 /; chown 1000 /tmp/files; chmod 666 /dev/fuse; chmod u+s $(which fusermount3)
 sed -n '/^until_there()/,/^}/p' $0 >/tmp/as-user
 cat >>/tmp/as-user <<END
 export PATH=$PATH
