@@ -39,6 +39,8 @@ enum Target {
     Bkeymap,
     /// The kernel's built-in keymap, defkeymap.c
     C,
+    /// A file for Plan 9's /dev/kbmap
+    Kbmap,
     /// Sun's keytables, for a serial keyboard unless the source is USB keytables
     Keytables,
     /// The same for the 16-bit loadkeys, in Latin-1
@@ -59,6 +61,7 @@ impl Target {
     /// Whether the keymap goes out in its own model, with no layout between.
     fn is_format_of(self, keymap: &AnyKeymap) -> bool {
         match (self, keymap) {
+            (Self::Kbmap, AnyKeymap::Kbmap(_)) => true,
             (Self::Keytables | Self::Keytables16, AnyKeymap::Keytables(_)) => true,
             (Self::KeytablesUsb, AnyKeymap::Keytables(tables)) => {
                 tables.keymap().numbering() == Numbering::Usb
@@ -84,6 +87,7 @@ impl Target {
             Self::Linux => contents(keymap.to_console(losses)?.to_text(), losses),
             Self::Bkeymap => contents(keymap.to_console(losses)?.to_bkeymap(), losses),
             Self::C => contents(keymap.to_console(losses)?.to_c(), losses),
+            Self::Kbmap => keymap.to_kbmap(losses)?.to_string().into_bytes(),
             Self::Keytables => sun(None, Width::Bits32, losses)?,
             Self::Keytables16 => sun(None, Width::Bits16, losses)?,
             Self::KeytablesUsb => sun(Some(Numbering::Usb), Width::Bits32, losses)?,

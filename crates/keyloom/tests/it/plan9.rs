@@ -47,3 +47,16 @@ fn norepeat_is_the_only_flag() {
         complaint_of(&["decode", "--engine", "plan9", "--flag", "crlf"], "", 2).contains("crlf")
     );
 }
+
+#[test]
+fn a_layout_converts_to_a_kbmap_that_types_the_same_and_its_losses_are_told() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("de").display().to_string();
+    let losses = complaint_of(&["convert", "de", "--to", "kbmap", "-o", &file], "", 0);
+    assert!(losses.contains("no dead keys") && losses.contains("Caps Lock"), "{losses}");
+    assert_eq!(decode(&format!("-k {file}"), "+21 -21 +42 +39 -39 -42 +100 +18 -18 -100"), "zÖ€");
+    assert_eq!(complaint_of(&["convert", &file, "--to", "kbmap"], "", 0), "");
+
+    std::fs::write(&file, "0 59 M1\n").unwrap();
+    assert!(complaint_of(&["convert", &file, "--to", "linux"], "", 0).contains("K0420"));
+}
