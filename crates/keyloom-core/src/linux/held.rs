@@ -56,7 +56,7 @@ impl Held {
             return false;
         };
         *free = (key, modifier);
-        self.holder_count += 1;
+        self.holder_count = self.holder_count.saturating_add(1);
         true
     }
 

@@ -128,8 +128,8 @@ impl Keyboard {
 /// A field of a C structure: an unsigned integer of one, two or four bytes.
 #[derive(Clone, Copy)]
 struct Field {
-    offset: usize,
-    size: usize,
+    offset: u8,
+    size: u8,
 }
 
 const CHAR: Field = Field { offset: 0, size: 1 };
@@ -158,25 +158,26 @@ impl Call {
     }
 
     fn string_offset(&self) -> usize {
-        self.entry_field().offset + self.entry_field().size
+        let Field { offset, size } = self.entry_field();
+        usize::from(offset) + usize::from(size)
     }
 
     fn size(&self) -> usize {
         match self.ioctl {
             Ioctl::KIOCSDIRECT => 0,
-            Ioctl::KIOCSLED | Ioctl::KIOCGLED => CHAR.size,
+            Ioctl::KIOCSLED | Ioctl::KIOCGLED => CHAR.size.into(),
             Ioctl::KIOCSKEY | Ioctl::KIOCGKEY | Ioctl::KIOCSETKEY | Ioctl::KIOCGETKEY => {
-                (self.string_offset() + KeyString::LONGEST + 1).next_multiple_of(INT.size)
+                (self.string_offset() + KeyString::LONGEST + 1).next_multiple_of(INT.size.into())
             }
-            _ => INT.size,
+            _ => INT.size.into(),
         }
     }
 
     /// Where each of a field's bytes is, from the lowest in value.
     fn places(&self, Field { offset, size }: Field) -> impl Iterator<Item = usize> + use<> {
         let little = self.caller.platform.byte_order() == ByteOrder::Little;
-        (0..size)
-            .map(move |byte| offset.saturating_add(if little { byte } else { size - 1 - byte }))
+        let (offset, size) = (usize::from(offset), usize::from(size));
+        (0..size).map(move |byte| offset + if little { byte } else { size - 1 - byte })
     }
 
     fn read(&self, field: Field, argument: &[u8]) -> u32 {
