@@ -1,4 +1,46 @@
 //! Everything that happens per key, with no allocator, clock or I/O.
+//!
+//! Scancodes to text takes five lines, with a layout from `keyloom-layouts`:
+//!
+//! ```
+//! use keyloom_core::{linux::Keyboard, wire::Decoder, wire::ps2::Set1};
+//!
+//! let (mut wire, mut keyboard, mut text) = (Set1::new(), Keyboard::new(), Vec::new());
+//! for byte in [0x0d, 0x8d, 0x12, 0x92] { // ´ and e, each down and up
+//!     wire.keys(byte, |key| keyboard.feed(&keyloom_layouts::DE, key, &mut |utf8| text.push(utf8)));
+//! }
+//! assert_eq!(text, "é".as_bytes());
+//! ```
+//!
+//! # The parts
+//!
+//! ```text
+//! bytes ─▶ decoder ─▶ key events ─▶ engine ─▶ sink, or line editor
+//!                                    ▲  ▲
+//!                               keymap  hooks
+//! ```
+//!
+//! Each works alone, and any decoder can feed any engine.
+//!
+//! | part | job |
+//! |---|---|
+//! | [`wire`] | PS/2, USB HID and Sun bytes to [`KeyEvent`]s, and back |
+//! | [`linux`], [`plan9`], [`sun`] | the engines: key events to what a program reads on that system |
+//! | [`hook`] | watches, changes or eats a key on its way through an engine |
+//! | [`Sink`] | takes an engine's bytes, and its [`Effect`]s, such as a change of [`Leds`] |
+//! | [`line`](mod@line) | erase, echo and whole lines |
+//! | [`Repeater`] | repeat, for a keyboard that has none of its own |
+//! | [`encode`] | text to key events |
+//!
+//! # In an interrupt handler
+//!
+//! - State is small and has `const` constructors, so it fits in a `static`. The keymap is an
+//!   argument of each call, and may stay in flash.
+//! - No key makes anything block or panic. A link-time check proves the latter.
+//! - The core never acts: it reports a console switch or a reboot as an [`Effect`].
+//! - Time is an argument. A caller with no clock passes [`Instant::ZERO`].
+//!
+//! The repository has a guide, `docs/embedding.md`, and a whole kernel, `examples/kernel`.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -31,3 +73,8 @@ pub use leds::Leds;
 pub use repeat::{RepeatRate, Repeater};
 pub use sink::{Effect, Sink};
 pub use time::Instant;
+
+/// Runs the guide's examples as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding.md")]
+struct EmbeddingGuide;

@@ -176,8 +176,8 @@ impl Call {
     /// Where each of a field's bytes is, from the lowest in value.
     fn places(&self, Field { offset, size }: Field) -> impl Iterator<Item = usize> + use<> {
         let little = self.caller.platform.byte_order() == ByteOrder::Little;
-        let (offset, size) = (usize::from(offset), usize::from(size));
-        (0..size).map(move |byte| offset + if little { byte } else { size - 1 - byte })
+        let mut places = usize::from(offset)..usize::from(offset) + usize::from(size);
+        core::iter::from_fn(move || if little { places.next() } else { places.next_back() })
     }
 
     fn read(&self, field: Field, argument: &[u8]) -> u32 {
