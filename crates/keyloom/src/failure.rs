@@ -22,6 +22,9 @@ pub(crate) enum Failure {
     Output(io::Error),
     /// The errors have been printed already.
     Told,
+    /// The program that keyloom ran has ended with this status.
+    #[cfg(target_os = "linux")]
+    Status(u8),
     /// A signal cut the work short.
     #[cfg(target_os = "linux")]
     Signal(std::ffi::c_int),
@@ -41,6 +44,8 @@ impl Failure {
                 ExitCode::from(status)
             }
             Self::Told => ExitCode::FAILURE,
+            #[cfg(target_os = "linux")]
+            Self::Status(status) => ExitCode::from(status),
             // A shell stops its script only if the command has died of the signal.
             #[cfg(target_os = "linux")]
             Self::Signal(signal) => {

@@ -10,6 +10,12 @@ pub(crate) fn tell(message: &Diagnostic) {
     let _ = writeln!(anstream::stderr(), "{}", message.coloured());
 }
 
+/// Prints news that is neither.
+#[cfg(target_os = "linux")]
+pub(crate) fn note(news: &str) {
+    let _ = writeln!(std::io::stderr(), "keyloom: {}", keyloom_keymap::printable(news));
+}
+
 /// Runs `work`, and prints the warnings that it gathers, whether or not it succeeds.
 pub(crate) fn telling<T>(work: impl FnOnce(&mut Vec<Diagnostic>) -> T) -> T {
     let mut warnings = Vec::new();

@@ -57,6 +57,11 @@ impl Info {
         Self { path, name, product, is_keyboard: true, unique: String::new(), arrival: 0 }
     }
 
+    /// Whether it is a Sun keyboard's serial line.
+    pub fn is_serial(&self) -> bool {
+        self.product.is_none()
+    }
+
     /// Whether this user may read it.
     pub fn is_readable(&self) -> bool {
         rustix::fs::access(&self.path, rustix::fs::Access::READ_OK).is_ok()

@@ -74,7 +74,10 @@ impl SunLine {
         }
         if has_started && kind != TYPE_3 {
             self.command(Command::GetLayout)?;
-            self.send_lights()?;
+            // An engine that takes the bytes answers a restart by itself.
+            if !self.gives_bytes {
+                self.send_lights()?;
+            }
         }
         Ok(())
     }
@@ -105,7 +108,7 @@ impl Port for SunLine {
 
     fn show(&mut self, leds: Leds) -> io::Result<()> {
         // The reset has put them out.
-        if self.lights.is_none() && leds.is_empty() && !self.gives_bytes {
+        if self.lights.is_none() && leds.is_empty() {
             return Ok(());
         }
         self.lights = Some(leds);

@@ -7,6 +7,8 @@ mod encode;
 #[cfg(target_os = "linux")]
 mod kbdfs;
 mod list;
+#[cfg(target_os = "linux")]
+mod listen;
 mod show;
 #[cfg(target_os = "linux")]
 mod tools;
@@ -30,6 +32,9 @@ enum Command {
     Decode(decode::Decode),
     /// Turn text into keystrokes
     Encode(encode::Encode),
+    /// Read real keyboards and barcode scanners
+    #[cfg(target_os = "linux")]
+    Listen(listen::Listen),
     /// Write a keymap in another format
     Convert(convert::Convert),
     /// Look for faults in a keymap, or see whether it types a text
@@ -60,6 +65,8 @@ impl Cli {
         match self.command {
             Command::Decode(command) => command.run(),
             Command::Encode(command) => command.run(),
+            #[cfg(target_os = "linux")]
+            Command::Listen(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Check(command) => command.run(),
             #[cfg(target_os = "linux")]

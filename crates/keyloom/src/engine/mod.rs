@@ -1,6 +1,8 @@
 //! The three engines behind one face, each with the keymap that it owns.
 
+mod alt_codes;
 mod linux;
+mod live;
 mod options;
 mod outcome;
 mod plan9;
@@ -11,7 +13,8 @@ use keyloom_core::hook::{Notice, Stage, Verdict};
 use keyloom_core::{Instant, KeyEvent, Leds};
 
 pub(crate) use linux::Linux;
-pub(crate) use options::{EngineKind, EngineOptions, Lock};
+pub(crate) use live::Live;
+pub(crate) use options::{EngineKind, EngineOptions, Flag, Lock, Mode, spelling};
 pub(crate) use outcome::Outcome;
 #[cfg(target_os = "linux")]
 pub(crate) use outcome::action_name;
@@ -60,13 +63,11 @@ pub(crate) trait Engine {
     }
 
     /// When to call [`poll`](Self::poll), if the engine has a timer of its own running.
-    #[allow(dead_code, reason = "only a live keyboard has time")]
     fn deadline(&self) -> Option<Instant> {
         None
     }
 
     /// Does what is due.
-    #[allow(dead_code, reason = "only a live keyboard has time")]
     fn poll(&mut self, _context: Context) {}
 
     /// Runs one of Sun's requests, `{"ioctl": "KIOCSLED", "arg": 8}`, and gives `{"result": …}` or
@@ -82,14 +83,13 @@ pub(crate) trait Engine {
     }
 
     /// The answer to `KIOCLAYOUT`, once, after the byte or the poll that settles it.
-    #[allow(dead_code, reason = "only a live keyboard has time")]
     fn late_answer(&mut self) -> Option<serde_json::Value> {
         None
     }
 }
 
 /// The engine that the flags ask for.
-pub(crate) fn start(options: &EngineOptions) -> Result<Box<dyn Engine>, Failure> {
+pub(crate) fn start(options: &EngineOptions) -> Result<Box<dyn Live>, Failure> {
     Ok(match options.engine {
         EngineKind::Linux => Box::new(Linux::start(options)?),
         EngineKind::Plan9 => Box::new(plan9::Plan9::start(options)?),

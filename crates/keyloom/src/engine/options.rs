@@ -34,6 +34,10 @@ pub(crate) struct EngineOptions {
     #[arg(long, value_enum, value_delimiter = ',')]
     pub(crate) locks: Vec<Lock>,
 
+    /// Whose meaning to give Alt with digits of the keypad [default: linux]
+    #[arg(long, value_name = "SYSTEM", value_enum)]
+    pub(crate) alt_codes: Option<AltCodes>,
+
     /// Make a request of the Sun engine at the start: '{"ioctl": "KIOCSCOMPAT", "arg": 0}'
     #[arg(long = "request", value_name = "JSON", value_parser = str::parse::<serde_json::Value>)]
     pub(crate) requests: Vec<serde_json::Value>,
@@ -97,10 +101,28 @@ pub(crate) enum Flag {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum AltCodes {
+    /// A Unicode code point
+    Linux,
+    /// Windows-1252 after a zero, and else code page 437: Alt+0128 is €, and Alt+132 is ä
+    Windows,
+    /// The same with code page 850, as in Western Europe
+    #[value(name = "windows-850")]
+    Windows850,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Lock {
     Caps,
     Num,
     Scroll,
+}
+
+impl Mode {
+    /// The name of `mode` among an engine's own `modes`.
+    pub(crate) fn naming<T: PartialEq>(mode: T, modes: &[(Self, T)]) -> Option<Self> {
+        modes.iter().find(|(_, own)| *own == mode).map(|&(name, _)| name)
+    }
 }
 
 impl Lock {
@@ -134,6 +156,9 @@ impl EngineOptions {
 
     /// Whether keys repeat, on an engine that has no flag but `norepeat`.
     pub(crate) fn repeats_as_only_flag(&self) -> Result<bool, Failure> {
+        if self.alt_codes.is_some() {
+            return Err(Failure::Usage("only the linux engine has Alt codes".into()));
+        }
         let Some(flag) = self.flags.iter().find(|&&flag| flag != Flag::NoRepeat) else {
             return Ok(self.flags.is_empty());
         };

@@ -11,6 +11,8 @@ use crate::engine::Call;
 /// What `--format json` says of one event.
 #[derive(Serialize)]
 pub(super) struct Line<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    device: Option<&'a str>,
     event: Option<String>,
     bytes: String,
     /// The bytes again, if they are UTF-8.
@@ -52,6 +54,7 @@ impl<'a> Line<'a> {
         let mut of_engine = serde_json::Map::new();
         row.engine.describe(row.outcome, &mut of_engine);
         Self {
+            device: row.device,
             event: row.event.map(|event| event.to_string()),
             bytes: hex(&row.outcome.bytes, ""),
             text: str::from_utf8(&row.outcome.bytes).ok().filter(|text| !text.is_empty()),

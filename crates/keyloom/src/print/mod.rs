@@ -26,6 +26,8 @@ pub(crate) enum Format {
 
 /// One event, and all that came of it.
 pub(crate) struct Row<'a> {
+    /// Which keyboard it came from, where there may be several.
+    pub(crate) device: Option<&'a str>,
     /// The bytes on the wire that made the event.
     pub(crate) wire: &'a [u8],
     /// None where an engine acted on something other than a key.

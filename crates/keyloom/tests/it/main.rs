@@ -9,5 +9,7 @@ mod guest;
 #[cfg(target_os = "linux")]
 mod kbdfs;
 mod layouts;
+#[cfg(target_os = "linux")]
+mod listen;
 mod plan9;
 mod sun;

@@ -100,6 +100,7 @@ impl Decode {
         let bytes =
             if self.hex { Stream::hex(&name, reader) } else { Stream::binary(&name, reader) };
         if self.engine.engine == EngineKind::Linux
+            && self.engine.alt_codes.is_none()
             && self.format == Format::Text
             && Tap::new(&self.tap).is_absent()
         {

@@ -15,7 +15,7 @@ pub(super) fn decode(
     decoder: &mut impl Decoder,
     engine: Linux,
 ) -> Result<(), Failure> {
-    let Linux { mut keyboard, tables } = engine;
+    let Linux { mut keyboard, tables, .. } = engine;
     let (keymap, mut out) = (tables.keymap(), Stdout::for_keystrokes());
     while let Some(batch) = bytes.next_batch()? {
         for stride in batch.chunks(STRIDE) {

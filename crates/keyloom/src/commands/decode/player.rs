@@ -81,6 +81,7 @@ impl Player {
 
     fn print(&mut self, wire: &[u8], event: Option<KeyEvent>) -> io::Result<()> {
         let row = Row {
+            device: None,
             wire,
             event,
             calls: &self.tap.calls,

@@ -8,8 +8,8 @@ use keyloom_keymap::keytables::Extras;
 use keyloom_keymap::{Code, Diagnostic};
 use serde_json::{Map, Value, json};
 
-use super::options::{Lock, Mode};
-use super::{Context, Engine, EngineOptions, NativeWire, Outcome};
+use super::options::{Flag, Lock, Mode};
+use super::{Context, Engine, EngineOptions, Live, NativeWire, Outcome};
 use crate::failure::Failure;
 use crate::messages;
 
@@ -22,6 +22,7 @@ const MODES: [(Mode, sun::Mode); 4] = [
     (Mode::Untrans, sun::Mode::UNTRANSLATED),
 ];
 
+#[derive(Clone)]
 pub(crate) struct Sun {
     keyboard: Keyboard,
     keymap: Keymap<Extras>,
@@ -31,30 +32,23 @@ pub(crate) struct Sun {
 
 impl Sun {
     pub(crate) fn start(options: &EngineOptions) -> Result<Self, Failure> {
-        let mode = options.mode_among(&MODES)?;
         let repeats = options.repeats_as_only_flag()?;
-        let keymap = match options.load_keymap()? {
-            Some(keymap) => messages::telling(|losses| keymap.to_sun(options.behaviour(), losses))?,
-            None => Keymap::TYPE_4.extended(Extras::default()),
-        };
         let mut sun = Self {
             // A recording seldom starts with the keyboard's reset.
             keyboard: Keyboard::attached(Model::Type4, options.behaviour()),
-            keymap,
+            keymap: keymap(options)?,
             byte_order: if options.big_endian { ByteOrder::Big } else { ByteOrder::NATIVE },
             repeats,
         };
-        sun.set_up(mode, options)?;
+        sun.set_up(options)?;
         Ok(sun)
     }
 
-    fn set_up(&mut self, mode: sun::Mode, options: &EngineOptions) -> Result<(), Failure> {
+    fn set_up(&mut self, options: &EngineOptions) -> Result<(), Failure> {
         let (now, unheard) = (Instant::ZERO, &mut Outcome::default());
         self.keyboard.set_byte_order(self.byte_order);
         self.keyboard.set_locks(Lock::leds(&options.locks), unheard);
-        self.keyboard
-            .request(&mut self.keymap, Request::SetMode(mode), Privilege::Console, now, unheard)
-            .expect("each of the four modes is valid");
+        self.set_mode(options, unheard)?;
         for request in &options.requests {
             let answer = self.request(request, now, unheard).map_err(Failure::Usage)?;
             if let Some(errno) = answer.as_ref().and_then(|answer| answer["errno"].as_str()) {
@@ -65,6 +59,13 @@ impl Sun {
         }
         Ok(())
     }
+}
+
+fn keymap(options: &EngineOptions) -> Result<Keymap<Extras>, Failure> {
+    Ok(match options.load_keymap()? {
+        Some(keymap) => messages::telling(|losses| keymap.to_sun(options.behaviour(), losses))?,
+        None => Keymap::TYPE_4.extended(Extras::default()),
+    })
 }
 
 impl Engine for Sun {
@@ -130,5 +131,43 @@ impl Engine for Sun {
 
     fn late_answer(&mut self) -> Option<Value> {
         self.keyboard.take_layout().map(|layout| request::answer(layout.map(Value::from)))
+    }
+}
+
+impl Live for Sun {
+    fn duplicate(&self) -> Box<dyn Live> {
+        Box::new(self.clone())
+    }
+
+    fn mode(&self) -> Option<Mode> {
+        Mode::naming(self.keyboard.mode(), &MODES)
+    }
+
+    fn set_mode(&mut self, options: &EngineOptions, outcome: &mut Outcome) -> Result<(), Failure> {
+        let request = Request::SetMode(options.mode_among(&MODES)?);
+        self.keyboard
+            .request(&mut self.keymap, request, Privilege::Console, Instant::ZERO, outcome)
+            .expect("each of the four modes is valid");
+        Ok(())
+    }
+
+    fn set_keymap(&mut self, options: &EngineOptions) -> Result<(), Failure> {
+        self.keymap = keymap(options)?;
+        self.keyboard.stop_repeating();
+        Ok(())
+    }
+
+    fn flags(&self) -> Vec<Flag> {
+        Vec::from_iter((!self.repeats).then_some(Flag::NoRepeat))
+    }
+
+    fn set_flag(&mut self, flag: Flag, on: bool) {
+        if flag == Flag::NoRepeat {
+            self.repeats = !on;
+        }
+    }
+
+    fn set_locks(&mut self, locks: Leds, outcome: &mut Outcome) {
+        self.keyboard.set_locks(locks, outcome);
     }
 }

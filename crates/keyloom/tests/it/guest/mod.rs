@@ -1,7 +1,9 @@
 //! Tests on a real kernel, under QEMU. Consoles and input devices are touched only there.
 
 mod kbdfs;
+mod listen;
 mod sun;
+mod typing;
 
 use std::io::Write;
 use std::process::Command;

@@ -1,13 +1,15 @@
 //! `keyloom kbdfs`.
 
+mod devices;
+
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use keyloom_core::Effect;
+use keyloom_io::device::Selector;
 use keyloom_io::socket::OwnerSocket;
 use keyloom_kbdfs::Server;
 use keyloom_keymap::kbmap::Keymap;
@@ -15,11 +17,12 @@ use keyloom_keymap::{Code, Diagnostic, LoadOptions, printable};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::termios::{self, LocalModes, OptionalActions, Termios};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 use crate::engine::action_name;
 use crate::failure::Failure;
+use crate::signals::Signals;
 use crate::{keymap, messages};
+use devices::Devices;
 
 const CANNOT_LISTEN: Code = Code(430);
 const CANNOT_MOUNT: Code = Code(431);
@@ -59,8 +62,23 @@ pub(crate) struct Kbdfs {
     #[arg(short, long, help = keymap::HELP)]
     keymap: Option<OsString>,
 
+    /// Read this keyboard: a path, VENDOR:PRODUCT, part of a name, or `all`, as for `listen`
+    #[arg(long = "device", value_name = "DEVICE", value_parser = parse_selector)]
+    devices: Vec<Selector>,
+
+    /// Keep its keys from other programs, until both Shift keys and Escape are pressed
+    #[arg(long, requires = "devices")]
+    grab: bool,
+
     /// A serial console to read input from
     serial_file: Option<PathBuf>,
+}
+
+fn parse_selector(text: &str) -> Result<Selector, &'static str> {
+    if text.is_empty() || text.contains('=') {
+        return Err("name one device; all of them use the keymap of -k");
+    }
+    Ok(text.into())
 }
 
 fn parse_service(name: &str) -> Result<String, &'static str> {
@@ -88,7 +106,7 @@ impl Kbdfs {
             None => Keymap::default(),
         };
         // Signals are caught first, so that a socket or mount never outlives the server.
-        let stop = catch_signals().map_err(cannot_serve)?;
+        let signals = Signals::catch()?;
         if !self.debug {
             keyloom_io::memory::make_private().map_err(cannot_serve)?;
         }
@@ -110,11 +128,18 @@ impl Kbdfs {
                 ))
             })
             .transpose()?;
+        if self.grab {
+            // Ctrl+Z then ends the server, as any signal does that makes `signals` readable.
+            signals.refuse_to_be_suspended()?;
+        }
+        if !self.devices.is_empty() {
+            server.add_keys(Devices::open(&self.devices, self.grab)?).map_err(cannot_serve)?;
+        }
         if let Some(folder) = &self.mount {
             server.mount(folder).map_err(failed(CANNOT_MOUNT, "cannot mount", folder))?;
         }
         self.listen(&mut server)?;
-        server.run(stop).map_err(cannot_serve)
+        server.run(signals).map_err(cannot_serve)
     }
 
     fn listen(&self, server: &mut Server) -> Result<(), Diagnostic> {
@@ -146,15 +171,6 @@ fn cannot_serve(error: io::Error) -> Failure {
         io::ErrorKind::BrokenPipe => Failure::Output(error),
         _ => Diagnostic::error(CANNOT_SERVE, format!("cannot serve: {error}")).into(),
     }
-}
-
-/// A socket that becomes readable when the server is asked to end.
-fn catch_signals() -> io::Result<UnixStream> {
-    let (stop, signals) = UnixStream::pair()?;
-    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
-        signal_hook::low_level::pipe::register(signal, signals.try_clone()?)?;
-    }
-    Ok(stop)
 }
 
 /// Names an effect on standard error, unless that would keep the clients waiting.
