@@ -167,7 +167,8 @@ impl Call {
             Ioctl::KIOCSDIRECT => 0,
             Ioctl::KIOCSLED | Ioctl::KIOCGLED => CHAR.size.into(),
             Ioctl::KIOCSKEY | Ioctl::KIOCGKEY | Ioctl::KIOCSETKEY | Ioctl::KIOCGETKEY => {
-                (self.string_offset() + KeyString::LONGEST + 1).next_multiple_of(INT.size.into())
+                let alignment = usize::from(INT.size);
+                (self.string_offset() + KeyString::LONGEST + 1).div_ceil(alignment) * alignment
             }
             _ => INT.size.into(),
         }
