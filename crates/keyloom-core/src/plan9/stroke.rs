@@ -95,6 +95,7 @@ impl<'a, K: Keymap, H: Hook, S: Sink, const HELD: usize> Stroke<'a, K, H, S, HEL
         let mut key = self.look_up(layer, position);
         let mut node = None;
         match self.layout_entry(layer, position).map(|keysym| (keysym, keysym.meaning())) {
+            Some((Keysym::VOID, _)) => key.character = Rune::NONE,
             Some((_, Meaning::Unicode(code))) => key.character = Rune(code.into()),
             Some((keysym, Meaning::Node(_))) => node = Some(keysym),
             _ if self.keyboard.input.modifiers.contains(Modifiers::CAPS) => {
@@ -128,7 +129,11 @@ impl<'a, K: Keymap, H: Hook, S: Sink, const HELD: usize> Stroke<'a, K, H, S, HEL
             && !self.keyboard.behaviour.is_strict()
             && rune == as_made.get(layer, position.code);
         let level = self.keyboard.input.level().without(Level::CTRL | Level::ALT);
-        position.key().filter(|_| applies).map(|key| layout.resolve(key, level))
+        // A key or a modifier that the layout does not know is left to the layers.
+        let is_known = |&key: &Keycode| {
+            layout.has_table(level) && layout.entry(key, Level::NONE) != Keysym::VOID
+        };
+        position.key().filter(|key| applies && is_known(key)).map(|key| layout.resolve(key, level))
     }
 
     fn act(&mut self, key: Key, node: Option<Keysym>) {

@@ -42,6 +42,17 @@ fn the_4097th_fid_is_refused_until_one_is_clunked() {
     client.walk(ROOT, &[]).unwrap();
 }
 
+#[test]
+fn the_16385th_waiting_read_is_refused_and_a_flush_still_works() {
+    let server = Running::new();
+    let mut client = server.client();
+    let cons = client.open("cons", TO_READ).unwrap();
+    let tags: Vec<_> = (0..=16384).map(|_| client.start_read(cons, 0, 1)).collect();
+    assert!(client.wait(tags[16384]).unwrap_err().contains("16384 waiting"));
+    client.flush(tags[0]);
+    assert_eq!(client.others, [(tags[0], Err("interrupted".into()))]);
+}
+
 /// A client in raw mode, with `kbdin` and `cons` open, and 3 bytes of room for unread input.
 fn nearly_full(server: &Running) -> (Client, u32, u32) {
     let mut client = server.client();
@@ -82,6 +93,21 @@ fn a_flushed_write_says_how_much_of_it_was_typed() {
     assert_eq!(client.wait(begun), Ok(3_u32.to_le_bytes().into()));
     assert_eq!(client.wait(not_begun), Err("interrupted".into()));
     assert_eq!(read_all(&mut client, cons)[MEBIBYTE - 4..], *b".abc");
+}
+
+#[test]
+fn a_client_that_dies_with_mebibytes_of_waiting_writes_gives_up_raw_mode() {
+    let server = Running::new();
+    let (mut dying, kbdin, _) = nearly_full(&server);
+    for _ in 0..3 {
+        dying.start_write(kbdin, &vec![b'x'; MEBIBYTE - 100]);
+    }
+    dying.stream().shutdown(std::net::Shutdown::Both).unwrap();
+    let mut next = server.client();
+    let cons = next.open("cons", TO_READ).unwrap();
+    assert!(read_all(&mut next, cons).len() >= MEBIBYTE);
+    next.put("kbdin", b"echoed");
+    assert!(server.echo().ends_with(b"echoed"));
 }
 
 #[test]

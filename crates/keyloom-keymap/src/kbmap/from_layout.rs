@@ -7,7 +7,7 @@ use keyloom_core::linux::{Action, Level};
 use keyloom_core::plan9::{Layer, Layers, Position, Rune};
 
 use super::Kbmap;
-use super::symbols::{rune_of, usual_control};
+use super::symbols::{is_on_keypad, rune_of, usual_control};
 use crate::layout::{Accent, Layout, Symbol};
 use crate::{Code, Diagnostic};
 
@@ -40,7 +40,10 @@ pub(super) fn layers_of(layout: &Layout) -> Layers {
     let mut layers = Layers::US;
     for key in layout.keys() {
         if let Some(position) = Position::of_key(key) {
-            place_key(&mut layers, position, |level| layout.symbol(key, level | Level::NUM_LOCK));
+            // With Num Lock off the keypad is in the `esc` layer. Other keys go without the lock,
+            // which in some layouts locks a level.
+            let lock = if is_on_keypad(key) { Level::NUM_LOCK } else { Level::NONE };
+            place_key(&mut layers, position, |level| layout.symbol(key, level | lock));
         }
     }
     layers

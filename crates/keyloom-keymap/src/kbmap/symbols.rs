@@ -1,5 +1,7 @@
 //! Which rune is which of a layout's symbols.
 
+use keyloom_core::Keycode;
+use keyloom_core::keys::{KEY_KP7, KEY_KPASTERISK, KEY_KPDOT, KEY_KPENTER, KEY_KPSLASH};
 use keyloom_core::linux::{Action, Cursor, Function, Modifier, Special};
 use keyloom_core::plan9::{Layer, Layers, Rune, Scancode};
 
@@ -78,4 +80,9 @@ pub(super) fn usual_control(plain: Rune, code: Scancode) -> Rune {
         0x01..0x20 => plain,
         _ => Some(Layers::US.get(Layer::Ctl, code)).filter(|rune| !rune.is_key()).unwrap_or(plain),
     }
+}
+
+pub(super) fn is_on_keypad(key: Keycode) -> bool {
+    (KEY_KP7..=KEY_KPDOT).contains(&key)
+        || [KEY_KPASTERISK, KEY_KPENTER, KEY_KPSLASH].contains(&key)
 }

@@ -1,10 +1,9 @@
 //! From a kbmap to the neutral layout.
 
-use keyloom_core::keys::{KEY_KP7, KEY_KPASTERISK, KEY_KPDOT, KEY_KPENTER, KEY_KPSLASH};
 use keyloom_core::linux::{Action, Level, Pad};
 use keyloom_core::plan9::{Layer, Layers, Position, Rune, Scancode};
 
-use super::symbols::{rune_of, symbol_of, usual_control};
+use super::symbols::{is_on_keypad, rune_of, symbol_of, usual_control};
 use super::{Kbmap, places};
 use crate::layout::{Layout, Symbol};
 use crate::{Code, Diagnostic};
@@ -70,9 +69,7 @@ fn symbol_at(layers: &Layers, position: Position, level: Level) -> Symbol {
 
 /// The keypad's own form of `rune`, if the key is on the keypad.
 fn keypad_symbol(position: Position, level: Level, rune: Rune) -> Option<Symbol> {
-    let key = position.key()?;
-    let on_keypad = (KEY_KP7..=KEY_KPDOT).contains(&key)
-        || [KEY_KPASTERISK, KEY_KPENTER, KEY_KPSLASH].contains(&key);
+    let on_keypad = is_on_keypad(position.key()?);
     let usable =
         |pad: &Pad| level.contains(Level::NUM_LOCK) || (Pad::ADD..=Pad::ENTER).contains(pad);
     let pads = (0..=Pad::PERIOD.0).map(Pad).filter(|pad| on_keypad && usable(pad));

@@ -60,3 +60,23 @@ fn a_layout_converts_to_a_kbmap_that_types_the_same_and_its_losses_are_told() {
     std::fs::write(&file, "0 59 M1\n").unwrap();
     assert!(complaint_of(&["convert", &file, "--to", "linux"], "", 0).contains("K0420"));
 }
+
+#[test]
+fn layouts_type_the_same_text_as_on_the_linux_engine() {
+    let keys = (2..=13).chain(16..=27).chain(30..=41).chain(44..=53);
+    let chords = |key| {
+        ["", "+42", "+100", "+42 +100"]
+            .map(|held| format!("{held} +{key} -{key} {} ", held.replace('+', "-")))
+    };
+    let events: String = keys.flat_map(chords).collect();
+    for layout in ["de", "fr(bepo)", "gr", "ara", "tr", "in"] {
+        for locks in ["caps", "num"] {
+            let on = |engine| {
+                text_of(&["decode", "--engine", engine, "-k", layout, "--locks", locks], &*events)
+            };
+            assert_eq!(on("plan9"), on("linux"), "{layout}, {locks}");
+        }
+    }
+    // Neo makes Num Lock the lock of its fifth level, which must not leak into the first.
+    assert_eq!(decode("-k de(neo)", "+18 -18 +86 +18 -18 -86"), "l\u{f00e}");
+}
