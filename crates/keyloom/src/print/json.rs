@@ -13,6 +13,9 @@ use crate::engine::Call;
 pub(super) struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     device: Option<&'a str>,
+    /// In seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<f64>,
     event: Option<String>,
     bytes: String,
     /// The bytes again, if they are UTF-8.
@@ -55,6 +58,7 @@ impl<'a> Line<'a> {
         row.engine.describe(row.outcome, &mut of_engine);
         Self {
             device: row.device,
+            time: row.time.map(|time| time.micros() as f64 / 1e6),
             event: row.event.map(|event| event.to_string()),
             bytes: hex(&row.outcome.bytes, ""),
             text: str::from_utf8(&row.outcome.bytes).ok().filter(|text| !text.is_empty()),

@@ -7,7 +7,7 @@ mod table;
 use std::io::{self, Write};
 
 use clap::ValueEnum;
-use keyloom_core::KeyEvent;
+use keyloom_core::{Instant, KeyEvent};
 
 pub(crate) use stdout::Stdout;
 
@@ -28,6 +28,8 @@ pub(crate) enum Format {
 pub(crate) struct Row<'a> {
     /// Which keyboard it came from, where there may be several.
     pub(crate) device: Option<&'a str>,
+    /// When it happened, by a capture's clock.
+    pub(crate) time: Option<Instant>,
     /// The bytes on the wire that made the event.
     pub(crate) wire: &'a [u8],
     /// None where an engine acted on something other than a key.
@@ -72,6 +74,11 @@ impl Printer {
             }
         }?;
         self.out.flush_if_full()
+    }
+
+    /// How much output waits to be written.
+    pub(crate) fn backlog(&self) -> usize {
+        self.out.pending.len()
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! The `keyloom` command, run as a user runs it.
 
+mod captures;
 mod common;
 mod convert;
 mod decode;

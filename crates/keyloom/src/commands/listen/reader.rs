@@ -23,6 +23,7 @@ impl Reader {
             Self::Printer { shows_eaten_keys: false, .. } if turn.is_eaten => Ok(()),
             Self::Printer { .. } if turn.is_idle() && calls.is_empty() => Ok(()),
             Self::Printer { printer, .. } => printer.row(&Row {
+                time: None,
                 device: Some(&seat.name),
                 wire: turn.wire.as_slice(),
                 event: turn.event,

@@ -1,0 +1,3 @@
+//! keyloom-io, used as a library.
+
+mod chunks;
