@@ -191,10 +191,10 @@ impl Loadkeys {
             _ => match search.find(name) {
                 Ok(path) => Source::open(path)?,
                 Err(not_found) => {
-                    let has_prefix = name.as_encoded_bytes().contains(&b':');
+                    let is_layout = name.to_string_lossy().contains([':', '(']);
                     let other = AnyKeymap::load(name, options, &mut warnings);
                     return self.lower(
-                        &other.map_err(|error| if has_prefix { error } else { not_found })?,
+                        &other.map_err(|error| if is_layout { error } else { not_found })?,
                         warnings,
                     );
                 }
@@ -216,11 +216,9 @@ impl Loadkeys {
         keymap: &AnyKeymap,
         mut warnings: Vec<Diagnostic>,
     ) -> Result<Named, Diagnostic> {
-        self.warn(&std::mem::take(&mut warnings));
-        match keymap {
-            AnyKeymap::Console { keymap, .. } => Ok(Named::Other(keymap.clone())),
-            _ => Err(Diagnostic::error(NOT_LOADED, "this is not a console keymap")),
-        }
+        let keymap = keymap.to_console(&mut warnings)?;
+        self.warn(&warnings);
+        Ok(Named::Other(keymap))
     }
 
     fn print(&self, layers: &[Layer]) -> Result<(), Failure> {
