@@ -1,6 +1,7 @@
 //! The keymap formats, through the public interface.
 
 mod built_in;
+mod console;
 mod kbmap;
 mod keys;
 mod linux_engine;

@@ -14,3 +14,5 @@ mod layouts;
 mod listen;
 mod plan9;
 mod sun;
+#[cfg(target_os = "linux")]
+mod tools;

@@ -71,7 +71,7 @@ fn describe(mode: Mode) -> &'static str {
     match mode {
         Mode::Raw => "raw (scancode)",
         Mode::MediumRaw => "mediumraw (keycode)",
-        Mode::Xlate => "the default (ASCII)",
+        Mode::Xlate => "xlate (8-bit)",
         Mode::Unicode => "Unicode (UTF-8)",
         Mode::Off => "some unknown",
     }

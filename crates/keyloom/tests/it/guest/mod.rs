@@ -3,6 +3,7 @@
 mod kbdfs;
 mod listen;
 mod sun;
+mod tools;
 mod typing;
 
 use std::io::Write;
