@@ -58,7 +58,7 @@ pub(super) fn missed_letters(subject: &Subject) -> Option<Diagnostic> {
 }
 
 const BEYOND_LATIN1: &str = "the kernel's Caps Lock cannot act beyond Latin-1; \
-    `keyloom convert LAYOUT --to linux` writes a keymap whose Caps Lock does";
+    `keyloom convert LAYOUT --to linux` works round that for a layout's own letters";
 
 /// The kernel keeps only the low byte of the capital.
 pub(super) fn garbled_letters(subject: &Subject) -> Option<Diagnostic> {

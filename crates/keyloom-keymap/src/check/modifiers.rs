@@ -18,12 +18,14 @@ pub(super) fn sticking(subject: &Subject) -> Option<Diagnostic> {
     let stuck =
         subject.actions().filter(|_| subject.is_console).filter_map(|(key, level, down)| {
             let modifier = held(down)?;
-            // Other modifiers may have come or gone by then, but the common case is enough to tell.
             let later = level | modifier.level();
+            // Many keymaps are careless of chords that nobody presses. Typing needs only these.
+            let is_everyday = level == Level::NONE || later == Level::SHIFT | Level::ALT_GR;
             let up = action(keymap.entry(key, later)).and_then(held);
-            (keymap.has_table(later) && up != Some(modifier) && seen.insert(key)).then(|| {
-                format!("{} from {}", phrase::modifier(modifier), phrase::stroke(key, level))
-            })
+            (is_everyday && keymap.has_table(later) && up != Some(modifier) && seen.insert(key))
+                .then(|| {
+                    format!("{} from {}", phrase::modifier(modifier), phrase::stroke(key, level))
+                })
         });
     let message = format!("a modifier sticks: {}", listed(stuck, ", ")?);
     Some(

@@ -5,6 +5,7 @@ mod console;
 mod kbmap;
 mod keys;
 mod linux_engine;
+mod lower;
 mod sun;
 mod tables;
 mod xkb;

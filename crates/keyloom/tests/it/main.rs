@@ -1,6 +1,7 @@
 //! The `keyloom` command, run as a user runs it.
 
 mod captures;
+mod check;
 mod common;
 mod convert;
 mod decode;

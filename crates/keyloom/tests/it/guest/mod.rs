@@ -1,5 +1,6 @@
 //! Tests on a real kernel, under QEMU. Consoles and input devices are touched only there.
 
+mod convert;
 mod kbdfs;
 mod listen;
 mod sun;
