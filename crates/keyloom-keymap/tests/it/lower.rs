@@ -160,8 +160,8 @@ fn the_own_language_has_first_pick_of_the_rules() {
 }
 
 #[test]
-fn two_dead_keys_combine() {
-    assert_eq!(Lowered::built_in("gr").text("39 +42 39 -42 23 39 +42 39 -42 21"), "ΐΰ");
+fn two_dead_keys_combine_in_either_order() {
+    assert_eq!(Lowered::built_in("gr").text("+42 39 -42 39 23 39 +42 39 -42 21"), "ΐΰ");
 }
 
 #[test]

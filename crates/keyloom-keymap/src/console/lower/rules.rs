@@ -110,11 +110,15 @@ fn by_claim<'a>(
     let mut claims: Vec<_> = claims.collect();
     // Lower code points are the more widely used, and a letter's two cases are neighbours.
     claims.sort_by_key(|&(claim, sequence)| (claim, sequence.keys.len(), &sequence.text));
-    // A long way to a character that has another way already comes last of all.
+    // A long way to a character that has another way already comes last of all. But people type
+    // the two dead keys of their own letters in either order.
     let mut typed = on_keys.characters.clone();
-    let (mut first, second): (Vec<_>, Vec<_>) = claims.into_iter().partition(|(_, sequence)| {
-        sequence.text.parse().is_ok_and(|result| typed.insert(result)) || sequence.keys.len() == 1
-    });
+    let (mut first, second): (Vec<_>, Vec<_>) =
+        claims.into_iter().partition(|(claim, sequence)| {
+            sequence.text.parse().is_ok_and(|result| typed.insert(result))
+                || sequence.keys.len() == 1
+                || *claim == Claim::OwnLetter && sequence.accent != Accent::COMPOSE
+        });
     first.extend(second.into_iter().map(|(_, sequence)| (Claim::Other, sequence)));
     first
 }
