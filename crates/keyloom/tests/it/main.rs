@@ -1,5 +1,7 @@
 //! The `keyloom` command, run as a user runs it.
 
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod bare_metal;
 mod captures;
 mod check;
 mod common;

@@ -1,0 +1,179 @@
+//! A program that links only if no panic is reachable from keyloom-core's per-key functions.
+//!
+//! Its panic handler calls a function that does not exist, so `cargo build --release` succeeds
+//! only if the optimiser has removed every way there. Arithmetic overflow counts as a panic.
+//!
+//! Nothing is called. The address of each function escapes, so the optimiser knows nothing of its
+//! arguments: the proof holds for every state, keymap, input and hook, in either behaviour.
+//!
+//! If the link fails, this shows which functions still call into `core::panicking` and its like:
+//!
+//! ```sh
+//! cargo rustc --release -- --emit asm=target/no-panic.s
+//! grep -E '^_.*:$|(call|jmp).*(panic|fail)' target/no-panic.s | grep -B1 -E '^\s'
+//! ```
+
+#![no_std]
+#![no_main]
+
+mod opaque;
+
+use core::hint::black_box;
+
+use keyloom_core::encode::{Hands, Planner};
+use keyloom_core::hook::NoHooks;
+use keyloom_core::line::{Editor, Serial};
+use keyloom_core::wire::hid::{self, BootDecoder, BootEncoder};
+use keyloom_core::wire::ps2::{self, Ps2Encoder, ScancodeTable, Set1, Set2, Set3};
+use keyloom_core::wire::sun::{CommandParser, SunDecoder, SunEncoder};
+use keyloom_core::wire::{Decoder, Encoder};
+use keyloom_core::{Repeater, Sink, linux, plan9, sun};
+use opaque::{Hooks, Opaque, take};
+
+/// Keeps each closure in the program, as a function that anyone might call with anything.
+macro_rules! keep {
+    ($(|$($name:ident $(: $type:ty)?),*| $body:expr;)*) => {$(
+        black_box::<fn($(keep!(@type $($type)?)),*)>(|$($name),*| take($body));
+    )*};
+    (@type $type:ty) => { $type };
+    (@type) => { _ };
+}
+
+fn decoder<D: Decoder>() {
+    keep! {
+        |decoder: &mut D, byte| decoder.feed(byte, take);
+        |decoder: &mut D, byte| decoder.keys(byte, take);
+    }
+}
+
+fn encoder<E: Encoder>() {
+    keep! {
+        |encoder: &mut E, event| encoder.encode(event, take);
+        |encoder: &E, key| encoder.has_key(key);
+    }
+}
+
+fn wires() {
+    decoder::<Set1>();
+    decoder::<Set2>();
+    decoder::<Set3>();
+    decoder::<Set2<ScancodeTable>>();
+    decoder::<BootDecoder>();
+    decoder::<SunDecoder>();
+    encoder::<Ps2Encoder>();
+    encoder::<BootEncoder>();
+    encoder::<SunEncoder>();
+    keep! {
+        |decoder: &mut BootDecoder, report| decoder.report(report, take);
+        |encoder: &mut SunEncoder, byte| encoder.receive(byte, take);
+        |parser: &mut CommandParser, byte| parser.feed(byte);
+        |leds| (ps2::command::set_leds(leds), hid::led_report(leds));
+        |rate| ps2::command::set_repeat(rate);
+    }
+}
+
+fn linux_engine<const CONSOLES: usize>() {
+    use linux::{Keyboard, Keymap};
+    keep! {
+        |engine: &mut Keyboard<CONSOLES>, keymap: &Keymap, event| {
+            engine.feed(keymap, event, &mut Opaque)
+        };
+        |engine: &mut Keyboard<CONSOLES>, keymap: &Keymap, event, now, hooks: &mut Hooks| {
+            engine.key(keymap, event, now, hooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard<CONSOLES>, keymap: &Keymap, id| {
+            engine.switch_to(keymap, id, &mut Opaque)
+        };
+        |engine: &mut Keyboard<CONSOLES>, keymap: &Keymap, id, changed| {
+            engine.configure(keymap, id, &mut Opaque, |console| *console = changed)
+        };
+        |engine: &mut Keyboard<CONSOLES>, keymap: &Keymap| engine.change_keymap(keymap);
+    }
+}
+
+fn plan9_engine<K: plan9::Keymap>() {
+    use plan9::Keyboard;
+    keep! {
+        |engine: &mut Keyboard, keymap: &K, byte| {
+            engine.scancode(keymap, byte, &mut NoHooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &K, byte, hooks: &mut Hooks| {
+            engine.scancode(keymap, byte, hooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &K, event, hooks: &mut Hooks| {
+            engine.key(keymap, event, hooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &K, message: &[u8]| {
+            engine.message(keymap, message, &mut Opaque)
+        };
+        |engine: &mut Keyboard, rune| engine.character(rune, &mut Opaque);
+    }
+}
+
+fn sun_engine<X: sun::Extension>() {
+    use sun::{Keyboard, Keymap};
+    keep! {
+        |engine: &mut Keyboard, keymap: &Keymap<X>, byte, now| {
+            engine.feed(keymap, byte, now, &mut NoHooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &Keymap<X>, byte, now, hooks: &mut Hooks| {
+            engine.feed(keymap, byte, now, hooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &Keymap<X>, event, now, hooks: &mut Hooks| {
+            engine.key(keymap, event, now, hooks, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &Keymap<X>, now, hooks: &mut Hooks| {
+            engine.poll(keymap, now, hooks, &mut Opaque)
+        };
+        |engine: &Keyboard| engine.deadline();
+        |engine: &mut Keyboard, keymap: &mut Keymap<X>, request, privilege, now| {
+            engine.request(keymap, request, privilege, now, &mut Opaque)
+        };
+        |engine: &mut Keyboard, keymap: &mut Keymap<X>, caller, number, argument: &mut [u8], now| {
+            engine.ioctl(keymap, caller, number, argument, now, &mut Opaque)
+        };
+    }
+}
+
+fn around_the_engines() {
+    keep! {
+        |hooks: &mut Hooks, hook, priority| hooks.register(hook, priority);
+        |hooks: &mut Hooks, id| hooks.remove(id);
+        |repeater: &mut Repeater, event, now| repeater.follow(event, now);
+        |repeater: &mut Repeater, now| (repeater.poll(now), repeater.deadline());
+        |editor: &mut Editor, byte| editor.on(&mut Opaque).byte(byte);
+        |editor: &mut Editor, effect| editor.on(&mut Opaque).effect(effect);
+        |serial: &mut Serial, byte| serial.feed(byte, &mut Opaque);
+        |file: &[u8]| linux::Keymap::from_native(file);
+    }
+}
+
+fn typing() {
+    keep! {
+        |keymap: &linux::Keymap, locks, has_key: fn(_) -> _| Planner::new(keymap, locks, has_key);
+        |planner: &Planner, text: &str| planner.plan(text);
+        |planner: &Planner, text: &str| planner.type_text(text, take);
+        |hands: &mut Hands, stroke| hands.play(stroke).for_each(take);
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _start() {
+    wires();
+    linux_engine::<1>();
+    linux_engine::<63>();
+    plan9_engine::<plan9::Layers>();
+    plan9_engine::<Opaque>();
+    sun_engine::<sun::NoExtension>();
+    sun_engine::<Opaque>();
+    around_the_engines();
+    typing();
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    unsafe extern "C" {
+        safe fn a_panic_is_reachable() -> !;
+    }
+    a_panic_is_reachable()
+}
