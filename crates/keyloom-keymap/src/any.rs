@@ -95,6 +95,9 @@ impl AnyKeymap {
         } else if keytables::is_keytables(source) {
             Keytables::read(source, keytables::numbering_of(source)?, options.behaviour, warnings)
                 .map(Self::Keytables)
+        } else if source.path().and_then(console::keymap_name).is_some() {
+            // A `.map` with no line that is right gets an error at its first, and an empty one loads.
+            Self::read_console(source, options, warnings)
         } else {
             Err(Diagnostic::error(
                 UNKNOWN_FORMAT,
