@@ -13,6 +13,8 @@ mod messages;
 mod print;
 #[cfg(target_os = "linux")]
 mod signals;
+#[cfg(target_os = "linux")]
+mod waiting;
 
 use std::process::ExitCode;
 

@@ -9,7 +9,7 @@ use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 
 use super::catalogue::NODES;
 use super::port::{Node, node_of};
-use super::{Info, Product, Selector, list, trouble};
+use super::{Info, Selector, list, trouble};
 
 /// A node that a selector names.
 #[derive(Clone)]
@@ -17,7 +17,6 @@ pub(super) struct Found {
     pub(super) selector: usize,
     pub(super) path: PathBuf,
     pub(super) node: Node,
-    pub(super) product: Option<Product>,
 }
 
 enum Search {
@@ -43,7 +42,7 @@ impl Finder {
         let changes = changes.map_err(|error| trouble::cannot_watch(error.into()))?;
         let searches = selectors.iter().map(|selector| match selector {
             Selector::Path(path) => {
-                search_for(path).map_err(|error| trouble::unopenable(path, None, &error))
+                search_for(path).map_err(|error| trouble::unopenable(path, &error))
             }
             _ => Ok(Search::Lasting(selector.clone())),
         });
@@ -77,10 +76,10 @@ impl Finder {
         let mut found: Vec<Found> = Vec::new();
         for (selector, search) in searches {
             let is_single = matches!(search, Search::Numbered { .. });
-            for (path, product) in search.candidates(&devices, is_served(selector)) {
+            for path in search.candidates(&devices, is_served(selector)) {
                 let Ok(node) = node_of(&path) else { continue };
                 if found.iter().all(|other| other.node != node) {
-                    found.push(Found { selector, path, node, product });
+                    found.push(Found { selector, path, node });
                     if is_single {
                         break;
                     }
@@ -128,19 +127,19 @@ fn search_for(path: &Path) -> io::Result<Search> {
 }
 
 impl Search {
-    fn candidates(&mut self, devices: &[Info], is_served: bool) -> Vec<(PathBuf, Option<Product>)> {
+    fn candidates(&mut self, devices: &[Info], is_served: bool) -> Vec<PathBuf> {
         let those = |is_wanted: &dyn Fn(&Info) -> bool| {
             let wanted = devices.iter().filter(|info| is_wanted(info));
-            wanted.map(|info| (info.path.clone(), info.product)).collect()
+            wanted.map(|info| info.path.clone()).collect()
         };
         match self {
-            Self::Lasting(Selector::Path(path)) => vec![(path.clone(), None)],
+            Self::Lasting(Selector::Path(path)) => vec![path.clone()],
             Self::Lasting(selector) => those(&|info| selector.matches(info)),
             Self::Numbered { .. } if is_served => Vec::new(),
             Self::Numbered { device, newest_bystander } => those(&|info| {
                 info == device || (info.is_like(device) && info.arrival > *newest_bystander)
             }),
-            Self::Once(path) => path.take().map(|path| (path, None)).into_iter().collect(),
+            Self::Once(path) => path.take().into_iter().collect(),
         }
     }
 }

@@ -49,6 +49,7 @@ pub(super) struct Keyboard {
     is_behind: bool,
     /// `None` while the device's own repeats are used.
     repeater: Option<Repeater>,
+    is_ringing: bool,
     bell_until: Option<Instant>,
     complain_at: Option<Instant>,
     pub(super) has_seen_chord: bool,
@@ -75,6 +76,7 @@ impl Keyboard {
             told: KeySet::new(),
             is_behind: false,
             repeater: rate.map(Repeater::new),
+            is_ringing: false,
             bell_until: None,
             complain_at: Some(now.after_millis(PATIENCE_MS)),
             has_seen_chord: false,
@@ -100,14 +102,21 @@ impl Keyboard {
             self.port.complaint().into_iter().for_each(|complaint| self.warn(complaint, queue));
         }
         match self.bell_until.take_if(|due| *due <= now) {
-            Some(_) => self.port.command(Command::Bell(false)),
+            Some(_) => self.command(Command::Bell(false)),
             None => Ok(()),
         }
     }
 
+    pub(super) fn command(&mut self, command: Command) -> io::Result<()> {
+        if let Command::Bell(on) = command {
+            self.is_ringing = on;
+        }
+        self.port.command(command)
+    }
+
     pub(super) fn ring(&mut self, now: Instant) -> io::Result<()> {
         if self.bell_until.is_none() {
-            self.port.command(Command::Bell(true))?;
+            self.command(Command::Bell(true))?;
             self.bell_until = Some(now.after_millis(BELL_MS));
         }
         Ok(())
@@ -119,8 +128,9 @@ impl Keyboard {
 
     /// Closes the device, and releases its keys.
     pub(super) fn detach(mut self, now: Instant, queue: &mut Queue) {
-        if self.bell_until.is_some() {
-            let _ = self.port.command(Command::Bell(false));
+        // A bell that is left on sounds until the power is cut.
+        if self.is_ringing {
+            let _ = self.command(Command::Bell(false));
         }
         if self.is_attached {
             self.release_all(now, queue);

@@ -62,11 +62,10 @@ pub fn now() -> Instant {
     Instant::from_micros(time.tv_sec as u64 * 1_000_000 + time.tv_nsec as u64 / 1000)
 }
 
-/// Sleeps until one of `files` is ready, a signal has come, or [`now`] has reached `deadline`.
-pub fn sleep(files: &mut [PollFd], deadline: Option<Instant>) {
+fn await_readable(file: impl AsFd, deadline: Option<Instant>) {
     let timeout = deadline.and_then(|deadline| Timespec::try_from(deadline.since(now())).ok());
     // Every caller looks again at what it waits for, so a failure is only an early waking.
-    let _ = poll(files, timeout.as_ref());
+    let _ = poll(&mut [PollFd::new(&file, PollFlags::IN)], timeout.as_ref());
 }
 
 /// The keyboards that some [`Selector`]s name, now and later. Dropping it lets go of them all.
@@ -96,7 +95,7 @@ impl Keyboards {
                 }
                 let deadline = pool.deadline();
                 drop(pool);
-                sleep(&mut [PollFd::new(&has_work, PollFlags::IN)], deadline);
+                await_readable(&has_work, deadline);
             }
         });
         Ok(Self { pool, has_events, reader: Some(reader.map_err(trouble::cannot_watch)?) })
@@ -112,7 +111,7 @@ impl Keyboards {
         loop {
             match self.next_event() {
                 Some(event) => return event,
-                None => sleep(&mut [PollFd::new(self, PollFlags::IN)], None),
+                None => await_readable(self, None),
             }
         }
     }
@@ -129,7 +128,7 @@ impl Keyboards {
 
     /// Sends a command to a Sun keyboard. Any other keyboard heeds only the bell.
     pub fn command(&self, device: DeviceId, command: Command) {
-        lock(&self.pool).tell(device, |keyboard| keyboard.port.command(command));
+        lock(&self.pool).tell(device, |keyboard| keyboard.command(command));
     }
 
     /// Lets go of every keyboard. The events that remain release their keys.

@@ -53,7 +53,7 @@ impl Pool {
             match failures.iter().find(|(found, _)| found.selector == place) {
                 _ if is_served => {}
                 Some((found, error)) => {
-                    return Err(trouble::unopenable(&found.path, found.product, error));
+                    return Err(trouble::unopenable(&found.path, error));
                 }
                 // Another selector may have all the keyboards that there are.
                 None if *selector == Selector::All && !pool.keyboards.is_empty() => {}
@@ -146,8 +146,7 @@ impl Pool {
             if trouble::is_unplugged(&error) {
                 self.look_at = Some(now.after_millis(SECOND_LOOK_MS));
             } else {
-                let Found { path, product, .. } = &keyboard.found;
-                self.queue.push(Event::Warning(trouble::passed_over(path, *product, &error)));
+                self.queue.push(Event::Warning(trouble::passed_over(&keyboard.found.path, &error)));
             }
             true
         });
@@ -214,10 +213,10 @@ impl Pool {
     /// Forgets the refusals that are over, and has each new one told at `tell_at` if it lasts.
     fn note_refusals(&mut self, failures: Vec<(Found, io::Error)>, tell_at: Instant) {
         let mut earlier = std::mem::take(&mut self.refusals);
-        for (Found { path, product, .. }, error) in failures {
+        for (Found { path, .. }, error) in failures {
             if !trouble::is_unplugged(&error) {
                 let tell_at = earlier.remove(&path).map_or(Some(tell_at), |known| known.tell_at);
-                let warning = trouble::passed_over(&path, product, &error);
+                let warning = trouble::passed_over(&path, &error);
                 self.refusals.insert(path, Refusal { warning, tell_at });
             }
         }

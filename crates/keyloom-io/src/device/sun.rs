@@ -29,7 +29,6 @@ pub(super) struct SunLine {
     is_ready: bool,
     /// Kept, since a keyboard that starts again has forgotten them.
     lights: Option<Leds>,
-    is_ringing: bool,
 }
 
 impl SunLine {
@@ -43,8 +42,7 @@ impl SunLine {
         settings.input_modes -= InputModes::IXOFF;
         tcsetattr(&line, OptionalActions::Now, &settings)?;
         let decoder = SunDecoder::new();
-        let mut keyboard =
-            Self { line, decoder, gives_bytes, is_ready: false, lights: None, is_ringing: false };
+        let mut keyboard = Self { line, decoder, gives_bytes, is_ready: false, lights: None };
         keyboard.command(Command::Reset)?;
         Ok((keyboard, Info::new(path, "Sun keyboard", None)))
     }
@@ -116,9 +114,6 @@ impl Port for SunLine {
     }
 
     fn command(&mut self, command: Command) -> io::Result<()> {
-        if let Command::Bell(on) = command {
-            self.is_ringing = on;
-        }
         let mut bytes = Vec::new();
         command.write(|byte| bytes.push(byte));
         self.line.write_all(&bytes)
@@ -136,14 +131,5 @@ impl Port for SunLine {
 impl AsFd for SunLine {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.line.as_fd()
-    }
-}
-
-impl Drop for SunLine {
-    /// A bell that is left on sounds until the power is cut.
-    fn drop(&mut self) {
-        if self.is_ringing {
-            let _ = self.command(Command::Bell(false));
-        }
     }
 }

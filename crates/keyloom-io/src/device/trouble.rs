@@ -8,7 +8,7 @@ use keyloom_keymap::{Code, Diagnostic};
 use rustix::io::Errno;
 
 use super::port::node_of;
-use super::{Product, Selector, list};
+use super::{Info, Product, Selector, list};
 
 const UNOPENABLE: Code = Code(1001);
 const FORBIDDEN: Code = Code(1002);
@@ -29,26 +29,21 @@ pub(super) fn is_unplugged(error: &io::Error) -> bool {
 }
 
 /// For a device without which the work cannot start.
-pub(super) fn unopenable(path: &Path, product: Option<Product>, error: &io::Error) -> Diagnostic {
-    explain(Diagnostic::error, path, product, error)
+pub(super) fn unopenable(path: &Path, error: &io::Error) -> Diagnostic {
+    explain(Diagnostic::error, path, error)
 }
 
 /// For a device without which the work goes on.
-pub(super) fn passed_over(path: &Path, product: Option<Product>, error: &io::Error) -> Diagnostic {
-    explain(Diagnostic::warning, path, product, error)
+pub(super) fn passed_over(path: &Path, error: &io::Error) -> Diagnostic {
+    explain(Diagnostic::warning, path, error)
 }
 
-fn explain(
-    new: fn(Code, String) -> Diagnostic,
-    path: &Path,
-    product: Option<Product>,
-    error: &io::Error,
-) -> Diagnostic {
+fn explain(new: fn(Code, String) -> Diagnostic, path: &Path, error: &io::Error) -> Diagnostic {
     let message = match Errno::from_io_error(error) {
         Some(Errno::ACCESS | Errno::PERM) => {
             let refusal = new(FORBIDDEN, "no permission to read the keyboard".to_owned());
             if node_of(path).is_ok_and(|node| node.is_evdev()) {
-                with_remedy(refusal, path, &input_match(product), "input")
+                with_remedy(refusal, path, &input_match(path), "input")
             } else {
                 let node = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
                 let name = node.file_name().unwrap_or_default().display();
@@ -66,7 +61,9 @@ fn explain(
     message.in_file(path.display().to_string())
 }
 
-fn input_match(product: Option<Product>) -> String {
+fn input_match(path: &Path) -> String {
+    let is_it = |info: &Info| node_of(&info.path).ok() == node_of(path).ok();
+    let product = list().into_iter().find(is_it).and_then(|info| info.product);
     let any = r#"SUBSYSTEM=="input", KERNEL=="event*""#;
     product.map_or(any.to_owned(), |Product { vendor, product }| {
         format!(

@@ -5,6 +5,7 @@ use keyloom_core::Leds;
 use super::{Engine, EngineOptions, Flag, Mode, Outcome};
 use crate::failure::Failure;
 
+#[cfg_attr(not(target_os = "linux"), allow(dead_code))]
 pub(crate) trait Live: Engine {
     /// Another engine like this one, for another keyboard.
     fn duplicate(&self) -> Box<dyn Live>;

@@ -29,7 +29,6 @@ impl Stdout {
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        let mut stdout = io::stdout().lock();
         if self.makes_visible && !self.pending.is_empty() {
             let text = visible(&self.pending)
                 .replace('␍', "␍\n")
@@ -38,10 +37,27 @@ impl Stdout {
             self.is_mid_line = !text.ends_with('\n');
             self.pending = text.into_bytes();
         }
-        let written = stdout.write_all(&self.pending);
+        let written = write_whole(&self.pending);
         self.pending.clear();
-        written.and_then(|()| stdout.flush())
+        written
     }
+}
+
+/// Goes past the standard library's buffer, which cuts a write at its last LF: an evdev device
+/// takes only whole records.
+#[cfg(target_os = "linux")]
+fn write_whole(mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        let written = rustix::io::retry_on_intr(|| rustix::io::write(io::stdout(), bytes))?;
+        bytes = &bytes[written..];
+    }
+    Ok(())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn write_whole(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes).and_then(|()| stdout.flush())
 }
 
 impl Drop for Stdout {

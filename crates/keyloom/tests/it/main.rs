@@ -19,3 +19,5 @@ mod plan9;
 mod sun;
 #[cfg(target_os = "linux")]
 mod tools;
+#[cfg(target_os = "linux")]
+mod typing;

@@ -66,7 +66,7 @@ mod linux {
                 PollFd::from_borrowed_fd(stdin(), PollFlags::IN),
                 PollFd::new(&signals, PollFlags::IN),
             ];
-            device::sleep(&mut ready, None);
+            crate::waiting::sleep(&mut ready, None);
             signals.take_wakings();
             if let Some(signal) = signals.ending() {
                 return Err(Failure::Signal(signal));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::ops::ControlFlow;
 
 use keyloom_core::hook::{Hook, Notice, Stage};
 use keyloom_core::{Instant, KeyEvent};
@@ -13,8 +14,8 @@ use super::reader::Reader;
 use super::seat::{Seat, Setup, Turn};
 use crate::engine::Tap;
 use crate::failure::Failure;
-use crate::messages;
 use crate::signals::Signals;
+use crate::{messages, waiting};
 
 /// How many events are taken before the socket, the program and signals get their turn.
 const EVENTS_A_TURN: usize = 64;
@@ -68,15 +69,18 @@ impl Session {
             self.serve_keyboards()?;
             self.serve_control()?;
             self.reader.flush()?;
-            if !self.has_ended {
-                self.sleep(signals);
+            if !self.has_ended && self.sleep(signals).is_break() {
+                break;
             }
         }
         Ok(())
     }
 
-    fn sleep(&self, signals: &Signals) {
-        let mut files = vec![PollFd::new(signals, PollFlags::IN)];
+    /// Breaks when the reader of standard output has gone, which must not cost one more scan.
+    fn sleep(&self, signals: &Signals) -> ControlFlow<()> {
+        let stdout = io::stdout();
+        let mut files =
+            vec![PollFd::new(&stdout, PollFlags::empty()), PollFd::new(signals, PollFlags::IN)];
         files.extend(self.control.interests());
         if let Reader::Program(program) = &self.reader {
             files.push(program.interest(self.is_stopped()));
@@ -87,7 +91,12 @@ impl Session {
             deadlines.extend(self.seats.values().map(|seat| seat.setup.engine.deadline()));
             deadlines.push(self.reader.deadline());
         }
-        device::sleep(&mut files, deadlines.into_iter().flatten().min());
+        waiting::sleep(&mut files, deadlines.into_iter().flatten().min());
+        if files[0].revents().is_empty() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 
     fn is_stopped(&self) -> bool {

@@ -13,7 +13,7 @@ const TEXT: &str = "Où est l'hôtel? Voilà: Noël, ça coûte 12$ & [zèbre]@{
 const SCRIPT: &str = r#"
 loadkeys -q fr-latin9
 exec 3</dev/tty1; stty -echo <&3
-line() { timeout 120 head -1 <&3; }
+line() { timeout 60 head -1 <&3; }
 
 keyloom encode -k fr --to uinput "$TEXT
 "; line
@@ -27,6 +27,10 @@ cat records >/dev/input/event0; ps2 10 90 1c 9c; line
 
 echo ready >/dev/ttyS1; line
 keyloom listen -v --format events >/dev/ttyS1 2>&1 & line; kill $!
+
+keyloom listen -v --grab --format events 2>log | head -10 >keys &
+until grep -qs listening log; do usleep 100000; done; echo grabbed >/dev/ttyS1
+wait; grep + keys | xargs
 "#;
 
 #[test]
@@ -59,5 +63,9 @@ fn text_arrives_whole_through_uinput_evdev_and_qmp_and_an_interruption_leaves_no
     assert!(!slow.wait().unwrap().success());
     keyloom(&encode).write_stdin("a\n").assert().success();
 
-    assert_eq!(guest.join().unwrap(), format!("{TEXT}\n{TEXT}\na\n{TEXT}\na\n"));
+    await_guest("grabbed");
+    keyloom(&encode).args(["--named-keys", "<up><del><pause><print><102nd>"]).assert().success();
+
+    let expected = format!("{TEXT}\n{TEXT}\na\n{TEXT}\na\n+103 +111 +119 +99 +86\n");
+    assert_eq!(guest.join().unwrap(), expected);
 }

@@ -205,6 +205,26 @@ fn a_bad_request_says_why_and_changes_nothing() {
 }
 
 #[test]
+fn each_damaged_line_gets_one_reply() {
+    let (listen, _cable) = Listen::on_a_keyboard(&["--engine", "sun"]);
+    let mut client = listen.connect();
+    for line in [
+        r#"{"op":"hook","stages":["post"],"values":[4294967295],"priority":-2147483648,"id":[]}"#,
+        r#"{"op":"set","mode":"event","flags":["norepeat"],"locks":7,"leds":31,"device":null}"#,
+        r#"{"op":"sun","ioctl":"KIOCSKEY","arg":{"mask":0,"station":127,"entry":1295,"string":"41"}}"#,
+    ] {
+        for (place, byte) in
+            (0..line.len()).flat_map(|place| b"9-\"[\\\0\xff".map(|byte| (place, byte)))
+        {
+            let mut damaged = [line.as_bytes(), b"\n"].concat();
+            damaged[place] = byte;
+            client.0.write_all(&damaged).unwrap();
+            assert!(client.receive()["ok"].is_boolean());
+        }
+    }
+}
+
+#[test]
 fn a_client_that_has_finished_speaking_is_answered_and_then_hung_up_on() {
     let (listen, _cable) = Listen::on_a_keyboard(&[]);
     let Client(mut stream) = listen.connect();

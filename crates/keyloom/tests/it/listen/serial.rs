@@ -1,5 +1,7 @@
 //! The serial line, and what is alike for every kind of keyboard.
 
+use std::io::{BufRead, BufReader};
+
 use rustix::process::Signal;
 use rustix::termios::{ControlModes, tcgetattr};
 use serde_json::json;
@@ -114,6 +116,30 @@ fn it_ends_when_its_only_pty_is_closed() {
     let (mut listen, cable) = Listen::on_a_keyboard(&[]);
     drop(cable);
     assert_eq!(listen.status(), Some(0));
+}
+
+#[test]
+fn it_ends_quietly_as_soon_as_its_reader_has_gone() {
+    let (mut listen, _cable) = Listen::on_a_keyboard(&[]);
+    listen.child.stdout = None;
+    assert_eq!(listen.status(), Some(0));
+}
+
+#[test]
+fn a_reader_that_stops_loses_keys_only_past_the_limit_and_is_told() {
+    let (mut listen, mut cable) = Listen::on_a_keyboard(&["--format", "events"]);
+    cable.keys("+LEFTSHIFT");
+    // More than the pipe and the queue hold together.
+    cable.send(&[0x4d, 0xcd].repeat(60_000));
+    let stdout = listen.child.stdout.take().unwrap();
+    let lines = BufReader::new(stdout).lines().map(Result::unwrap);
+    let reader = std::thread::spawn(move || lines.filter(|line| !line.starts_with('*')).collect());
+    listen.message("K1008");
+    listen.signal(Signal::TERM);
+    let events: Vec<String> = reader.join().unwrap();
+    let count = |event| events.iter().filter(|&line| line == event).count();
+    assert!((10_000..60_000).contains(&count("+30")));
+    assert_eq!([count("+30"), count("+42")], [count("-30"), count("-42")]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use keyloom_keymap::{Code, Diagnostic};
 use super::client::Client;
 use super::protocol::{News, Op, Request, Subscription};
 use super::{ClientId, Control};
-use crate::messages;
+use crate::{messages, waiting};
 
 const DROPPED: Code = Code(1022);
 
@@ -43,7 +43,7 @@ impl RemoteHook {
             } else if is_late {
                 return Err(format!("it gave no answer in {} ms", self.wants.timeout_ms));
             }
-            device::sleep(&mut [client.interest()], Some(deadline));
+            waiting::sleep(&mut [client.interest()], Some(deadline));
         }
     }
 }

@@ -7,7 +7,7 @@ echo '== list'
 keyloom listen --list | grep keyboard
 su guest -c '/usr/local/bin/keyloom listen --list' | grep keyboard
 echo '== no permission'
-su guest -c '/usr/local/bin/keyloom listen'; echo "status $?"
+su guest -c '/usr/local/bin/keyloom listen /dev/input/event0'; echo "status $?"
 
 for selector in /dev/input/event0 0001:0001 translated; do
   echo "== replug $selector"

@@ -17,7 +17,7 @@ ps2 2a 36 01 81 b6 aa; wait $pid; echo "status $?"
 ps2 1e 9e; console
 
 echo '== chord while stuck'
-mkfifo full; exec 4<>full; timeout 2 cat /dev/zero >&4
+mkfifo full; exec 4<>full; dd if=/dev/zero bs=4096 count=16 >&4 2>/dev/null
 : >log; keyloom listen --verbose --grab >&4 2>log & pid=$!
 await logged 'listening to'
 ps2 30 b0 2a 36 01 81 b6 aa; sleep 1

@@ -1,0 +1,70 @@
+//! `keyloom encode` to event records, and to a QEMU that runs no system.
+
+use std::io::{Read, Write};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::common::{BINARY, bytes_of, complaint_of, text_of};
+
+#[test]
+fn event_records_decode_to_the_text() {
+    let records = bytes_of(&["encode", "-k", "de", "--to", "evdev"], "Grüße @ é");
+    assert_eq!(text_of(&["decode", "-k", "de"], records), "Grüße @ é");
+}
+
+#[test]
+fn each_key_record_is_followed_by_a_syn_report() {
+    let records = bytes_of(&["encode", "a", "--to", "evdev"], "");
+    let time = 2 * size_of::<usize>();
+    let records: Vec<_> = records.chunks(time + 8).map(|record| &record[time..]).collect();
+    let key = |value: i32| {
+        [&1_u16.to_ne_bytes()[..], &30_u16.to_ne_bytes(), &value.to_ne_bytes()].concat()
+    };
+    assert_eq!(records, [key(1), vec![0; 8], key(0), vec![0; 8]]);
+}
+
+#[test]
+fn an_interruption_releases_the_keys_that_are_down() {
+    let mut encode = Command::new(BINARY);
+    let mut encode =
+        encode.args(["encode", "A", "--delay", "60000"]).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut stdout, mut first) = (encode.stdout.take().unwrap(), [0; 4]);
+    stdout.read_exact(&mut first).unwrap();
+    kill_process(Pid::from_child(&encode), Signal::INT).unwrap();
+    assert_eq!((&first, &*std::io::read_to_string(stdout).unwrap()), (b"+42 ", "-42\n"));
+    assert_eq!(encode.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+}
+
+#[test]
+fn a_socket_that_is_missing_or_is_not_qmp_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("monitor");
+    let encode = ["encode", "--to", "qemu", "--qmp", path.to_str().unwrap()];
+    assert!(complaint_of(&encode, "a", 1).contains("K1031"));
+    assert!(complaint_of(&encode[..3], "a", 2).contains("--qmp"));
+
+    let monitor = UnixListener::bind(&path).unwrap();
+    std::thread::spawn(move || monitor.accept().unwrap().0.write_all(b"QEMU monitor\r\n(qemu) "));
+    assert!(complaint_of(&encode, "a", 1).contains("K1032"));
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn a_paused_machine_is_an_error_that_tells_no_key() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("qmp").display().to_string();
+    let mut qemu = Command::new("timeout");
+    qemu.args("60 qemu-system-x86_64 -accel tcg -S -nodefaults -display none -qmp".split(' '));
+    let mut qemu = qemu.arg(format!("unix:{path},server,nowait")).spawn().unwrap();
+    while UnixStream::connect(&path).is_err() {
+        assert!(qemu.try_wait().unwrap().is_none(), "QEMU has ended");
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    let complaint = complaint_of(&["encode", "--to", "qemu", "--qmp", &path], "secret", 1);
+    kill_process(Pid::from_child(&qemu), Signal::TERM).unwrap();
+    qemu.wait().unwrap();
+    assert_eq!(complaint, format!("error[K1033]: QEMU refuses: VM not running\n--> {path}\n"));
+}
