@@ -13,7 +13,7 @@ pub(super) fn ask() -> Result<Vec<u8>, crate::failure::Failure> {
 mod linux {
     use std::io::{self, Write};
 
-    use keyloom_io::{device, memory};
+    use keyloom_io::memory;
     use keyloom_keymap::{Code, Diagnostic};
     use rustix::event::{PollFd, PollFlags};
     use rustix::stdio::stdin;
