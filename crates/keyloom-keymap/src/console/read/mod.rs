@@ -1,12 +1,13 @@
 //! Reads keymaps as kbd 2.5.1's loadkeys does.
 //!
-//! The [`scanner`] cuts tokens, [`statement`] makes a statement of each line, and the [`reader`]
-//! obeys it: [`symbols`] turns what is written into entries, the [`grid`] places them, and
-//! [`files`] follows includes.
+//! The [`reader`] goes through the [`files`]. In each, the [`scanner`] cuts tokens, [`statement`]
+//! makes a statement of each line, and [`line`](mod@line) obeys it: [`symbols`] turns what is
+//! written into entries, and the [`grid`] places them.
 
 mod bkeymap;
 mod files;
 mod grid;
+mod line;
 mod reader;
 mod scanner;
 mod statement;
@@ -86,8 +87,9 @@ pub fn is_keymap(source: &Source) -> bool {
     let is_statement = |(number, mut line): (usize, Scanner<'_>)| {
         let mut keywords = std::iter::from_fn(|| line.keyword());
         match keywords.find(|word| !matches!(word, Keyword::Plain | Keyword::Modifier(_))) {
-            Some(Keyword::Keycode | Keyword::Keymaps) => line.number().is_some(),
-            Some(Keyword::Charset) => line.sign(b'"'),
+            Some(Keyword::Keycode | Keyword::Keymaps | Keyword::Charset) => {
+                line.touches(b' ') || line.name().is_none()
+            }
             // Within a block it is XKB's, and with a `%` it is a Compose file's.
             Some(Keyword::Include) => number == 0 && line.sign(b'"') && !line.sign(b'%'),
             Some(Keyword::String) => line.name().is_some() && line.sign(b'='),

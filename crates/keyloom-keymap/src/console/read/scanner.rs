@@ -94,6 +94,7 @@ impl<'a> Scanner<'a> {
         self.at < self.text.len()
     }
 
+    /// Whether the line has no more tokens.
     pub(super) fn at_line_end(&mut self) -> bool {
         matches!(self.rest(), [] | [b'\n', ..])
     }

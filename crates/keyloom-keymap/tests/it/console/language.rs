@@ -131,6 +131,7 @@ fn a_keymap_means_the_same_however_it_was_saved() {
 #[test]
 fn the_format_is_told_from_its_content() {
     for text in [
+        "keycode = a",
         "# de\ninclude \"qwertz\"",
         "altgr shift keycode 5 = U+FDFC",
         "keykode 1 = a\nstrings as usual",
