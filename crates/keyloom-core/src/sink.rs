@@ -74,14 +74,11 @@ impl<F: FnMut(u8)> Sink for F {
 
 /// Writes a code point as UTF-8. Surrogates take three bytes; each engine decides if they get here.
 pub(crate) fn put_utf8(sink: &mut impl Sink, code: u32) {
-    let (lead, tails) = match code {
-        0..0x80 => (0, 0),
-        0x80..0x800 => (0xc0, 1),
-        0x800..0x1_0000 => (0xe0, 2),
-        _ => (0xf0, 3),
-    };
-    sink.byte(lead | (code >> (6 * tails)) as u8);
-    for tail in (0..tails).rev() {
-        sink.byte(0x80 | (code >> (6 * tail)) as u8 & 0x3f);
+    let tail = |place: u32| 0x80 | (code >> (6 * place)) as u8 & 0x3f;
+    match code {
+        ..0x80 => sink.byte(code as u8),
+        0x80..0x800 => sink.bytes(&[0xc0 | (code >> 6) as u8, tail(0)]),
+        0x800..0x1_0000 => sink.bytes(&[0xe0 | (code >> 12) as u8, tail(1), tail(0)]),
+        _ => sink.bytes(&[0xf0 | (code >> 18) as u8, tail(2), tail(1), tail(0)]),
     }
 }

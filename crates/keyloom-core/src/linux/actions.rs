@@ -55,6 +55,7 @@ impl<S: Sink> Stroke<'_, S> {
         self.state.composer.dead_key(self.keymap, diacr, &mut self.reader);
     }
 
+    #[inline]
     fn hold(&mut self, modifier: Modifier) {
         if modifier == Modifier::CAPS_SHIFT {
             self.state.console.locks.set(Leds::CAPS, false);

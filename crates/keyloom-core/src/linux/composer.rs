@@ -24,8 +24,11 @@ pub(crate) struct Reader<'a, S> {
 }
 
 impl<S: Sink> Reader<'_, S> {
+    /// Sends a code point in the console's encoding, if that has it.
+    #[inline]
     fn put(&mut self, code: u32) {
         match (self.mode, code) {
+            (_, ..0x80) => self.sink.byte(code as u8),
             (Mode::Unicode, 0xd800..0xe000 | 0xffff | 0x11_0000..) => {}
             (Mode::Unicode, _) => put_utf8(self.sink, code),
             // U+F000 to U+F0FF are the console's window straight onto its font.
@@ -52,6 +55,7 @@ impl Composer {
 
     /// Types a character or a node. If it does not continue the sequence under way, that sequence
     /// comes out as it was typed, and the key counts as if it had come alone.
+    #[inline]
     pub(crate) fn symbol(
         &mut self,
         keymap: &Keymap,
@@ -83,8 +87,9 @@ impl Composer {
     }
 
     /// Types a character, past the tree but through the kernel's accent rules.
+    #[inline]
     pub(super) fn character(&mut self, keymap: &Keymap, code: u32, reader: &mut Reader<impl Sink>) {
-        let code = self.apply_accent(keymap, code, reader);
+        let code = if self.diacr == 0 { code } else { self.apply_accent(keymap, code, reader) };
         if core::mem::take(&mut self.next_is_dead) {
             self.diacr = code;
         } else {
@@ -94,7 +99,7 @@ impl Composer {
 
     /// Takes one of the kernel's dead keys. Two in a row may combine into a third accent.
     pub(super) fn dead_key(&mut self, keymap: &Keymap, diacr: u8, reader: &mut Reader<impl Sink>) {
-        self.diacr = self.apply_accent(keymap, diacr.into(), reader);
+        self.diacr = if self.diacr == 0 { diacr.into() } else { self.apply_accent(keymap, diacr.into(), reader) };
     }
 
     /// Takes the kernel's Compose key.
@@ -103,11 +108,9 @@ impl Composer {
     }
 
     /// Uses up the pending accent on `base`. One that has no rule comes out by itself.
+    #[inline(never)]
     fn apply_accent(&mut self, keymap: &Keymap, base: u32, reader: &mut Reader<impl Sink>) -> u32 {
         let diacr = core::mem::take(&mut self.diacr);
-        if diacr == 0 {
-            return base;
-        }
         let is_braille = |code| code & !0xff == braille::BLANK;
         let combined = if is_braille(diacr) {
             is_braille(base).then_some(diacr | base)

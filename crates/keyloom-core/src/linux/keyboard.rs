@@ -1,8 +1,10 @@
 //! The engine's public face: its consoles, and the way in for a key.
 
+use super::composer::Reader;
+use super::packed::Glance;
 use super::state::State;
 use super::stroke::Stroke;
-use super::{Console, ConsoleId, Keymap, Level};
+use super::{Console, ConsoleId, Keymap, Level, Meaning};
 use crate::hook::{Hook, NoHooks};
 use crate::{Behaviour, Effect, Instant, KeyEvent, Leds, Motion, Sink};
 
@@ -56,23 +58,28 @@ impl<const CONSOLES: usize> Keyboard<CONSOLES> {
         hooks: &mut impl Hook,
         sink: &mut impl Sink,
     ) {
-        // With nothing pending and nobody listening, an ordinary key changes no state: its
-        // release is nothing, and its press is its character. Only this much is inlined.
-        if self.state.is_calm
-            && hooks.is_absent()
-            && let Some(row) = keymap.row(event.key)
-            && !row.acts_on_release()
-        {
-            if event.motion == Motion::Release {
-                return;
-            }
-            if event.motion == Motion::Press
-                && let Some(byte) = keymap.ascii(row, self.state.level)
-            {
-                return sink.byte(byte);
-            }
+        // At a calm time and with nobody listening, an ordinary key's release is nothing, and
+        // its press mostly its character. Only this much is inlined.
+        let glance = Glance(keymap.glance(event.key).0 | self.state.unrest.0);
+        match event.motion {
+            Motion::Release if hooks.is_absent() && glance != Glance::WATCHED => {}
+            Motion::Press if hooks.is_absent() && glance < Glance::ORDINARY => sink.byte(glance.0),
+            Motion::Press if hooks.is_absent() && glance != Glance::WATCHED => self.press(keymap, event, sink),
+            _ => Stroke::run(&mut self.state, keymap, event, now, hooks, sink),
         }
-        Stroke::run(&mut self.state, keymap, event, now, hooks, sink);
+    }
+
+    /// The press of an ordinary key at a calm time. A character or a dead key concerns only the
+    /// composer.
+    #[inline(never)]
+    fn press(&mut self, keymap: &Keymap, event: KeyEvent, sink: &mut impl Sink) {
+        let state = &mut self.state;
+        let keysym = keymap.read_letter(keymap.bound_entry(event.key, state.level), event.key, state.level);
+        if let Meaning::Action(_) = keysym.meaning() {
+            return Stroke::run(state, keymap, event, Instant::ZERO, &mut NoHooks, sink);
+        }
+        state.composer.symbol(keymap, keysym, &mut Reader { mode: state.console.mode, sink });
+        state.unrest = state.unrest_when_calm();
     }
 
     /// The modifiers and locks in force.

@@ -3,6 +3,7 @@
 use super::braille::Chord;
 use super::composer::Composer;
 use super::held::Held;
+use super::packed::Glance;
 use super::{Console, ConsoleId, Keymap, Level};
 use crate::{Behaviour, Effect, Leds, Sink};
 
@@ -21,8 +22,9 @@ pub(super) struct State {
     pub(super) has_stray_modifier: bool,
     /// Follows from the rest; see [`settle`](Self::settle).
     pub(super) level: Level,
-    /// Whether an ordinary key can do nothing but type its character. Likewise derived.
-    pub(super) is_calm: bool,
+    /// Likewise derived, and laid over each key's glance. It is `WATCHED` unless all is calm:
+    /// the keys are translated and bound, and no release can end a modifier unforeseen.
+    pub(super) unrest: Glance,
 }
 
 impl State {
@@ -38,7 +40,7 @@ impl State {
             chord: Chord::new(),
             has_stray_modifier: false,
             level: Level::NONE,
-            is_calm: false,
+            unrest: Glance::WATCHED,
         };
         state.level = state.work_out_level();
         state
@@ -59,16 +61,24 @@ impl State {
         self.chord = Chord::new();
     }
 
+    /// A key types its plain character only with no modifier, Caps Lock or dead key in force.
+    #[inline]
+    pub(super) fn unrest_when_calm(&self) -> Glance {
+        let is_plain = self.level.without(Level::NUM_LOCK).is_empty() && self.composer.is_idle();
+        if is_plain { Glance(0) } else { Glance::ORDINARY }
+    }
+
     /// After any change: brings the derived fields up to date, and reports lights that changed.
     #[inline]
     pub(super) fn settle(&mut self, keymap: &Keymap, leds_before: Leds, sink: &mut impl Sink) {
         self.level = self.work_out_level();
         self.has_stray_modifier &= !self.held.level().is_empty();
-        self.is_calm = self.console.mode.translates()
+        let is_calm = self.console.mode.translates()
             && self.console.sticky.is_empty()
-            && self.composer.is_idle()
+            
             && !self.has_stray_modifier
             && keymap.has_table(self.level);
+        self.unrest = if is_calm { self.unrest_when_calm() } else { Glance::WATCHED };
         if self.console.leds() != leds_before {
             sink.effect(Effect::Leds(self.console.leds()));
         }

@@ -1,7 +1,7 @@
 //! One key event's way through the five stages of the notifier chain.
 
 use super::composer::Reader;
-use super::keymap::packed::{self, Traits};
+use super::keymap::packed::{self, Glance, Traits};
 use super::state::State;
 use super::{Action, Flags, Keymap, Keysym, Level, Meaning, Mode, raw};
 use crate::hook::{Hook, Notice, Stage, Verdict};
@@ -29,7 +29,9 @@ impl<'a, S: Sink> Stroke<'a, S> {
     ) {
         let (leds_before, mode) = (state.console.leds(), state.console.mode);
         let mut stroke = Self { state, keymap, event, now, reader: Reader { mode, sink } };
-        stroke.send_raw();
+        if !mode.translates() {
+            stroke.send_raw();
+        }
         stroke.mark_key(event.motion.is_down());
         if event.motion != Motion::Repeat || !stroke.state.console.flags.contains(Flags::NO_REPEAT)
         {
@@ -44,6 +46,7 @@ impl<'a, S: Sink> Stroke<'a, S> {
     }
 
     /// The raw modes' bytes go out before any hook can object.
+    #[cold]
     fn send_raw(&mut self) {
         match self.reader.mode {
             Mode::Raw => {
@@ -58,7 +61,7 @@ impl<'a, S: Sink> Stroke<'a, S> {
     }
 
     pub(super) fn release_matters(&self) -> bool {
-        self.keymap.row(self.event.key).is_some_and(|row| row.acts_on_release())
+        self.keymap.glance(self.event.key) == Glance::WATCHED
     }
 
     fn mark_key(&mut self, down: bool) {
@@ -104,7 +107,7 @@ impl<'a, S: Sink> Stroke<'a, S> {
         }
 
         let keysym = if key.number() <= u8::MAX.into() {
-            self.keymap.entry(key, level)
+            self.keymap.bound_entry(key, level)
         } else if (KEY_BRL_DOT1..=KEY_BRL_DOT8).contains(&key) {
             Action::Braille((key.number() - KEY_BRL_DOT1.number()) as u8 + 1).into()
         } else {

@@ -4,7 +4,7 @@ use super::input::Modifiers;
 use super::{Input, Layer, Layers, Scancode};
 use crate::linux::Level;
 use crate::wire::Encoder;
-use crate::wire::ps2::{self, Ps2Encoder, Set1};
+use crate::wire::ps2::{self, Ps2Encoder, Lookup, Stock};
 use crate::{KeyEvent, Keycode};
 
 /// A key, by its place in the [`Layers`].
@@ -27,7 +27,7 @@ impl Position {
     /// The key that is here, if Linux knows of one.
     pub fn key(self) -> Option<Keycode> {
         let number = u16::from_be_bytes([if self.escaped { 0xe0 } else { 0 }, self.code.number()]);
-        Set1::new().table().get(ps2::Scancode::new(number)?)
+        Stock::<1>.get(ps2::Scancode::new(number)?)
     }
 
     /// The layer that gives this key its character at `level`, where ShiftL stands for Mod4.

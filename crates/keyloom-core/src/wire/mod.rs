@@ -59,7 +59,7 @@ pub trait Decoder {
         self.feed(
             byte,
             #[inline(always)]
-            |signal| {
+            move |signal| {
                 if let Signal::Key(event) = signal {
                     emit(event);
                 }

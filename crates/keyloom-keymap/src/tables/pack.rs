@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use keyloom_core::Keycode;
 use keyloom_core::keys::{KEY_LEFTALT, KEY_RIGHTALT};
-use keyloom_core::linux::packed::{ACTS_ON_RELEASE, SECTIONS, Section, Traits, pack_numbers};
+use keyloom_core::linux::packed::{Glance, SECTIONS, Section, Traits, pack_numbers};
 use keyloom_core::linux::{Action, Diacritic, Function, Keysym, Level, Meaning};
 
 use super::tree::Tree;
@@ -30,11 +30,19 @@ fn intern<T: Clone + Eq + std::hash::Hash>(
     })
 }
 
-fn acts_on_release(keysym: &Keysym) -> bool {
-    matches!(
-        keysym.meaning(),
-        Meaning::Action(Action::Shift(_) | Action::Sticky(_) | Action::Braille(_))
-    )
+/// The glance of a key that has these `entries`, of which the first is the plain one.
+fn glance(key: Keycode, entries: &[Keysym], under_num_lock: Keysym) -> Glance {
+    let acts_on_release = |keysym: &Keysym| {
+        matches!(keysym.meaning(), Meaning::Action(Action::Shift(_) | Action::Sticky(_) | Action::Braille(_)))
+    };
+    // Raw mode asks whether an Alt key is down, whatever the keymap makes of it.
+    if entries.iter().any(acts_on_release) || [KEY_LEFTALT, KEY_RIGHTALT].contains(&key) {
+        return Glance::WATCHED;
+    }
+    match under_num_lock.meaning() {
+        Meaning::Action(Action::Latin(byte @ ..0x80) | Action::Letter(byte @ ..0x80)) if entries[0] == under_num_lock => Glance(byte),
+        _ => Glance::ORDINARY,
+    }
 }
 
 impl Packer {
@@ -64,6 +72,8 @@ impl Packer {
             .iter()
             .for_each(|table| shape[usize::from(table.table() / 8)] |= 1 << (table.table() % 8));
         shape.push(traits.bits());
+        // With no table at all no key is bound, but each still has an entry.
+        let tables = if tables.is_empty() { &[Level::NONE] } else { tables };
         let levels: Vec<_> = tables
             .iter()
             .flat_map(|&table| Level::LOCKS.subsets().map(move |locks| table | locks))
@@ -107,13 +117,14 @@ impl Packer {
             if first == entries.len() {
                 entries.extend(list);
             }
-            // Raw mode asks whether an Alt key is down, whatever the keymap makes of it.
-            let watched =
-                distinct.iter().any(acts_on_release) || [KEY_LEFTALT, KEY_RIGHTALT].contains(&key);
             rows.extend((first as u16).to_le_bytes());
-            rows.extend([class as u8, if watched { ACTS_ON_RELEASE } else { 0 }]);
-            if watched || distinct != [Keysym::VOID] {
+            rows.push(class as u8);
+            if distinct != [Keysym::VOID] {
                 used = rows.len();
+            }
+            if key.number() < 128 {
+                let under_num_lock = distinct[usize::from(patterns[number].0[1])];
+                self.sections[Section::Glances as usize].push(glance(key, &distinct, under_num_lock).0);
             }
         }
         rows.truncate(used);

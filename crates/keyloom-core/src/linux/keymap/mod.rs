@@ -9,7 +9,7 @@ use core::fmt;
 
 pub use native::NativeError;
 use numbers::Numbers;
-use packed::{ACTS_ON_RELEASE, SECTIONS, Section};
+use packed::{Glance, SECTIONS, Section};
 
 use super::{Action, Function, Keysym, Level, Meaning, Node};
 use crate::Keycode;
@@ -34,18 +34,6 @@ pub struct Diacritic {
     pub result: u32,
 }
 
-/// Where one key's entries are. Keys that answer to the modifiers alike share a class, which is
-/// what keeps a layout within a few kilobytes.
-#[derive(Clone, Copy)]
-pub(super) struct Row<'a>(&'a [u8; 4]);
-
-impl Row<'_> {
-    #[inline]
-    pub(super) fn acts_on_release(self) -> bool {
-        self.0[3] & ACTS_ON_RELEASE != 0
-    }
-}
-
 impl<'a> Keymap<'a> {
     #[inline]
     const fn section(&self, section: Section) -> &'a [u8] {
@@ -58,29 +46,25 @@ impl<'a> Keymap<'a> {
     }
 
     #[inline]
-    pub(super) fn row(&self, key: Keycode) -> Option<Row<'a>> {
-        self.section(Section::Rows).as_chunks().0.get(usize::from(key.number())).map(Row)
+    pub(super) fn glance(&self, key: Keycode) -> Glance {
+        // With the size known, a caller whose keys are all below it pays for no check.
+        let glances = self.section(Section::Glances).first_chunk().unwrap_or(&[Glance::WATCHED.0; 128]);
+        glances.get(usize::from(key.number())).map_or(Glance::WATCHED, |&glance| Glance(glance))
     }
 
+    /// The entry at a level that has a table. Keys that answer to the modifiers alike share a
+    /// class, which is what keeps a layout within a few kilobytes.
     #[inline]
-    fn entry_index(&self, &[low, high, class, _]: &[u8; 4], level: Level) -> Option<usize> {
-        let first = usize::from(u16::from_le_bytes([low, high]));
-        if level.is_empty() {
-            return Some(first);
-        }
-        let (&last_class, columns) = self.section(Section::Columns).split_first()?;
-        let place = usize::from(level.bits()) * (usize::from(last_class) + 1) + usize::from(class);
-        Some(first + usize::from(*columns.get(place)?))
-    }
-
-    /// The entry, if it is an ASCII character that Caps Lock does not have to change.
-    #[inline]
-    pub(super) fn ascii(&self, row: Row, level: Level) -> Option<u8> {
-        let entry = self.numbers(Section::Entries).low(self.entry_index(row.0, level)?)?;
-        let kind = Keysym::from_number(u32::from(entry & !0x7f));
-        let is_plain = kind == Action::Latin(0).into()
-            || (kind == Action::Letter(0).into() && !level.contains(Level::CAPS_LOCK));
-        is_plain.then_some(entry as u8)
+    pub(super) fn bound_entry(&self, key: Keycode, level: Level) -> Keysym {
+        let number = || {
+            let row = 3 * usize::from(key.number());
+            let &[low, high, class] = self.section(Section::Rows).get(row..row + 3)?.first_chunk()?;
+            let (&last_class, columns) = self.section(Section::Columns).split_first()?;
+            let place = usize::from(level.bits()) * (usize::from(last_class) + 1) + usize::from(class);
+            let first = usize::from(u16::from_le_bytes([low, high]));
+            self.numbers(Section::Entries).get(first + usize::from(*columns.get(place)?))
+        };
+        number().map_or(Keysym::VOID, Keysym::from_number)
     }
 
     /// Whether the modifiers of `level` have a table. Where they have none, no key is bound.
@@ -93,13 +77,7 @@ impl<'a> Keymap<'a> {
     /// The entry for `key` at `level`, as it is stored.
     #[inline]
     pub fn entry(&self, key: Keycode, level: Level) -> Keysym {
-        let index = self
-            .row(key)
-            .filter(|_| self.has_table(level))
-            .and_then(|row| self.entry_index(row.0, level));
-        index
-            .and_then(|index| self.numbers(Section::Entries).get(index))
-            .map_or(Keysym::VOID, Keysym::from_number)
+        if self.has_table(level) { self.bound_entry(key, level) } else { Keysym::VOID }
     }
 
     /// What Caps Lock puts in place of a [`Letter`](Action::Letter): the entry across Shift.
@@ -111,7 +89,11 @@ impl<'a> Keymap<'a> {
     /// What `key` does at `level`: its [`entry`](Self::entry), with Caps Lock applied and with
     /// `Latin` and `Letter` turned into Unicode.
     pub fn resolve(&self, key: Keycode, level: Level) -> Keysym {
-        let entry = self.entry(key, level);
+        self.read_letter(self.entry(key, level), key, level)
+    }
+
+    #[inline]
+    pub(super) fn read_letter(&self, entry: Keysym, key: Keycode, level: Level) -> Keysym {
         let byte = match entry.meaning() {
             Meaning::Action(Action::Latin(byte)) => byte,
             Meaning::Action(Action::Letter(_)) => {
@@ -124,7 +106,7 @@ impl<'a> Keymap<'a> {
 
     /// The keys that may be bound.
     pub fn keys(&self) -> impl Iterator<Item = Keycode> + Clone + use<> {
-        (0..=u8::MAX).take(self.section(Section::Rows).len() / 4).map(Keycode::from_byte)
+        (0..=u8::MAX).take(self.section(Section::Rows).len() / 3).map(Keycode::from_byte)
     }
 
     /// The tables that exist, as levels without locks.

@@ -9,7 +9,9 @@ pub use super::numbers::pack_numbers;
 pub enum Section {
     /// A bit for each of the 256 tables that exists, and then a byte of [`Traits`].
     Shape,
-    /// For each key: where its entries start (`u16`), its class, and [`ACTS_ON_RELEASE`].
+    /// For each of the first 128 keys: its [`Glance`].
+    Glances,
+    /// For each key: where its entries start (`u16`), and its class.
     Rows,
     /// The number of classes less one; then, for each level and class, which entry applies.
     Columns,
@@ -40,8 +42,16 @@ pub enum Section {
 /// How many sections there are.
 pub const SECTIONS: usize = Section::Label as usize + 1;
 
-/// In a row: some level makes this key a modifier or a braille dot, so its release matters.
-pub const ACTS_ON_RELEASE: u8 = 1;
+byte_code! {
+    /// All that the engine needs to know of most keys most of the time. Below 128, it is the ASCII
+    /// character that the key types with no modifier, whether or not Num Lock is on.
+    pub struct Glance {
+        /// It types something else, but only its press matters.
+        ORDINARY = 0x80;
+        /// Some level makes it a modifier or a braille dot, so its release matters too.
+        WATCHED = 0xff;
+    }
+}
 
 flag_set! {
     /// What holds for a keymap as a whole.

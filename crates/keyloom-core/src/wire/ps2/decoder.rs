@@ -1,26 +1,24 @@
 //! Scancodes to key events.
 
-use core::borrow::{Borrow, BorrowMut};
-
-use super::{BREAK, BREAK_BIT, EXTENDED, HANGEUL, HANJA, PAUSE, Scancode, ScancodeTable};
+use super::{BREAK, BREAK_BIT, EXTENDED, HANGEUL, HANJA, Lookup, PAUSE, Scancode, ScancodeTable, Stock};
 use crate::wire::{Decoder, Signal};
 use crate::{KeyEvent, KeySet, Keycode, Motion};
 
 /// Decodes scancode set 1.
-pub type Set1<T = &'static ScancodeTable> = Ps2Decoder<1, T>;
+pub type Set1<T = Stock<1>> = Ps2Decoder<1, T>;
 /// Decodes scancode set 2.
-pub type Set2<T = &'static ScancodeTable> = Ps2Decoder<2, T>;
+pub type Set2<T = Stock<2>> = Ps2Decoder<2, T>;
 /// Decodes scancode set 3. Send the keyboard [`ALL_KEYS_BREAK`](super::command::ALL_KEYS_BREAK)
 /// first: in this set, most keys start with no break code.
-pub type Set3<T = &'static ScancodeTable> = Ps2Decoder<3, T>;
+pub type Set3<T = Stock<3>> = Ps2Decoder<3, T>;
 
-/// Decodes the scancode set `SET`, through a table `T` that it borrows or owns.
+/// Decodes the scancode set `SET`, through the table `T`.
 ///
 /// Pause comes out as Pause, the fake shifts around Print Screen and the arrows vanish, and a
 /// second make of a key that is down is a repeat. An acknowledgement may come in the middle of a
 /// key, and does not disturb it.
 #[derive(Clone, Debug)]
-pub struct Ps2Decoder<const SET: u8, T = &'static ScancodeTable> {
+pub struct Ps2Decoder<const SET: u8, T = Stock<SET>> {
     table: T,
     down: KeySet,
     prefix: Prefix,
@@ -41,13 +39,13 @@ flag_set! {
 impl<const SET: u8> Ps2Decoder<SET> {
     /// A decoder with the stock table, and no key down.
     pub const fn new() -> Self {
-        Self::with_table(const { &ScancodeTable::stock(SET) })
+        Self::with_table(Stock)
     }
 
     /// The same decoder with a copy of its table, which can then be changed.
     pub fn with_own_table(self) -> Ps2Decoder<SET, ScancodeTable> {
         let Self { table, down, prefix, unknown } = self;
-        Ps2Decoder { table: table.clone(), down, prefix, unknown }
+        Ps2Decoder { table: table.into(), down, prefix, unknown }
     }
 }
 
@@ -57,33 +55,22 @@ impl<const SET: u8> Default for Ps2Decoder<SET> {
     }
 }
 
-impl<const SET: u8, T: BorrowMut<ScancodeTable>> Ps2Decoder<SET, T> {
+impl<const SET: u8> Ps2Decoder<SET, ScancodeTable> {
     /// The table, to change it. Do so while the keys concerned are up.
     pub fn table_mut(&mut self) -> &mut ScancodeTable {
-        self.table.borrow_mut()
+        &mut self.table
     }
 }
 
-impl<const SET: u8, T: Borrow<ScancodeTable>> Ps2Decoder<SET, T> {
+impl<const SET: u8, T: Lookup> Ps2Decoder<SET, T> {
     /// A decoder with this table, and no key down.
     pub const fn with_table(table: T) -> Self {
         Self { table, down: KeySet::new(), prefix: Prefix::NONE, unknown: None }
     }
 
     /// The table in use.
-    pub fn table(&self) -> &ScancodeTable {
-        self.table.borrow()
-    }
-
-    /// The code that `byte` would be, and whether it goes up.
-    #[inline]
-    fn split(prefix: Prefix, byte: u8) -> (Option<Scancode>, bool) {
-        let extended = prefix.contains(Prefix::EXTENDED);
-        if SET == 1 {
-            (Scancode::on_wire(extended, byte & !BREAK_BIT), byte & BREAK_BIT != 0)
-        } else {
-            (Scancode::on_wire(extended, byte), prefix.contains(Prefix::BREAK))
-        }
+    pub const fn table(&self) -> &T {
+        &self.table
     }
 
     /// Records a make or a break. The break of a key that is up is no event.
@@ -107,15 +94,20 @@ impl<const SET: u8, T: Borrow<ScancodeTable>> Ps2Decoder<SET, T> {
     fn is_down(&self, scancode: Scancode) -> bool {
         Self::is_fake_shift(scancode)
             || self.unknown == Some(scancode)
-            || self.table().get(scancode).is_some_and(|key| self.down.contains(key))
+            || self.table.get(scancode).is_some_and(|key| self.down.contains(key))
     }
 
+    #[cold]
     #[inline(never)]
-    fn feed_any(&mut self, byte: u8, emit: &mut impl FnMut(Signal)) {
-        let (scancode, is_break) = Self::split(self.prefix, byte);
+    fn feed_any(&mut self, byte: u8, mut emit: impl FnMut(Signal)) {
+        let (code, is_break) = match SET {
+            1 => (byte & !BREAK_BIT, byte & BREAK_BIT != 0),
+            _ => (byte, self.prefix.contains(Prefix::BREAK)),
+        };
+        let scancode = Scancode::on_wire(self.prefix.contains(Prefix::EXTENDED), code);
         // In set 1 the protocol's bytes are break codes too: they are that, if their key is down.
         let ends_a_key = SET == 1 && is_break && scancode.is_some_and(|code| self.is_down(code));
-        if !ends_a_key && self.protocol(byte, emit) {
+        if !ends_a_key && self.protocol(byte, &mut emit) {
             return;
         }
         if self.prefix.contains(Prefix::PAUSE) {
@@ -124,7 +116,7 @@ impl<const SET: u8, T: Borrow<ScancodeTable>> Ps2Decoder<SET, T> {
         }
         self.prefix = Prefix::NONE;
         let Some(scancode) = scancode else { return };
-        match self.table().get(scancode) {
+        match self.table.get(scancode) {
             Some(key) => {
                 if let Some(motion) = self.motion(key, is_break) {
                     emit(Signal::Key(KeyEvent { key, motion }));
@@ -156,7 +148,7 @@ impl<const SET: u8, T: Borrow<ScancodeTable>> Ps2Decoder<SET, T> {
                 (Prefix::NONE, Some(Signal::Ready))
             }
             HANJA | HANGEUL => {
-                let key = Scancode::on_wire(false, byte).and_then(|code| self.table().get(code));
+                let key = Scancode::on_wire(false, byte).and_then(|code| self.table.get(code));
                 let key = key.filter(|_| self.prefix.is_empty());
                 if let Some(key) = key {
                     emit(Signal::Key(KeyEvent::press(key)));
@@ -171,23 +163,25 @@ impl<const SET: u8, T: Borrow<ScancodeTable>> Ps2Decoder<SET, T> {
     }
 }
 
-impl<const SET: u8, T: Borrow<ScancodeTable>> Decoder for Ps2Decoder<SET, T> {
+impl<const SET: u8, T: Lookup> Decoder for Ps2Decoder<SET, T> {
     #[inline(always)]
     fn feed(&mut self, byte: u8, mut emit: impl FnMut(Signal)) {
         // Most bytes are all of a main-block key. Only this much is inlined into the caller.
-        if self.prefix.is_empty()
-            && let (Some(scancode), is_break) = Self::split(Prefix::NONE, byte)
-            && let Some(key) = self.table().get(scancode)
-            && key.number() < 96
-            && (SET == 1 || byte < 0x80)
-        {
-            match self.motion(key, is_break) {
-                Some(Motion::Press) => return emit(Signal::Key(KeyEvent::press(key))),
-                Some(Motion::Release) => return emit(Signal::Key(KeyEvent::release(key))),
-                Some(Motion::Repeat) | None => {}
+        if self.prefix.is_empty() {
+            if let Some(key) = self.table.main_block_key(byte) {
+                if !self.down.contains(key) {
+                    self.down.set(key, true);
+                    return emit(Signal::Key(KeyEvent::press(key)));
+                }
+            } else if SET == 1
+                && let Some(key) = self.table.main_block_key(byte.wrapping_sub(BREAK_BIT))
+                && self.down.contains(key)
+            {
+                self.down.set(key, false);
+                return emit(Signal::Key(KeyEvent::release(key)));
             }
         }
-        self.feed_any(byte, &mut emit);
+        self.feed_any(byte, emit);
     }
 
     fn is_midway(&self) -> bool {

@@ -12,7 +12,7 @@ mod table;
 
 pub use decoder::{Ps2Decoder, Set1, Set2, Set3};
 pub use encoder::Ps2Encoder;
-pub use table::{Scancode, ScancodeTable};
+pub use table::{Lookup, Scancode, ScancodeTable, Stock};
 
 /// Before the code of a key that the first PC keyboard did not have.
 const EXTENDED: u8 = 0xe0;

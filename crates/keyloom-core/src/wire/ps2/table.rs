@@ -33,11 +33,67 @@ impl Scancode {
     }
 }
 
+/// Codes with and without the prefix.
+const SCANCODES: usize = 0x180;
+
+/// Where a decoder looks its codes up: in the [`Stock`] table, or in a [`ScancodeTable`] of its own.
+pub trait Lookup {
+    /// The key that has this code.
+    fn get(&self, scancode: Scancode) -> Option<Keycode>;
+
+    /// As [`get`](Self::get) for a code with no prefix, but it may pass over any key that is not
+    /// among the first 96: the decoder then takes its longer way.
+    #[inline]
+    fn main_block_key(&self, code: u8) -> Option<Keycode> {
+        main_block_key_in(self, code)
+    }
+}
+
+/// The table of set 1, 2 or 3 that Linux starts with. It lives in flash, and takes no state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stock<const SET: u8>;
+
+impl<const SET: u8> Stock<SET> {
+    const KEYS: [u8; SCANCODES] = {
+        let (mut keys, mut row) = ([0; _], 0);
+        while row < CODES.len() {
+            let (key, codes) = CODES[row];
+            if let Some(scancode @ Scancode(1..)) = Scancode::new(codes[SET as usize - 1]) {
+                keys[scancode.0 as usize] = key.number() as u8;
+            }
+            row += 1;
+        }
+        keys
+    };
+}
+
+impl<const SET: u8> Lookup for Stock<SET> {
+    #[inline]
+    fn get(&self, scancode: Scancode) -> Option<Keycode> {
+        Some(*Self::KEYS.get(usize::from(scancode.0))?).filter(|&number| number != 0).map(Keycode::from_byte)
+    }
+
+    #[inline]
+    fn main_block_key(&self, code: u8) -> Option<Keycode> {
+        match SET {
+            // Linux numbered the first PC keyboard's keys by their codes.
+            1 => (1..=83).contains(&code).then_some(Keycode::from_byte(code)),
+            _ => main_block_key_in(self, code),
+        }
+    }
+}
+
+/// The first 96 keys are those whose bit in a [`KeySet`](crate::KeySet) takes no sums to find.
+#[inline]
+fn main_block_key_in(table: &(impl Lookup + ?Sized), code: u8) -> Option<Keycode> {
+    table.get(Scancode(code.into())).filter(|key| code < 0x80 && key.number() < 96)
+}
+
 /// Which key each scancode is: what `getkeycodes` shows and `setkeycodes` changes.
 ///
 /// ```
 /// use keyloom_core::keys::KEY_MACRO;
-/// use keyloom_core::wire::ps2::{Scancode, Set1};
+/// use keyloom_core::wire::ps2::{Lookup, Scancode, Set1};
 ///
 /// let mut wire = Set1::new().with_own_table();
 /// let extra_key = Scancode::new(0xe059).unwrap();
@@ -45,31 +101,22 @@ impl Scancode {
 /// wire.table_mut().set(extra_key, Some(KEY_MACRO));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ScancodeTable([u16; 0x180]);
+pub struct ScancodeTable([u16; SCANCODES]);
+
+impl<const SET: u8> From<Stock<SET>> for ScancodeTable {
+    fn from(_: Stock<SET>) -> Self {
+        Self(Stock::<SET>::KEYS.map(u16::from))
+    }
+}
+
+impl Lookup for ScancodeTable {
+    #[inline]
+    fn get(&self, scancode: Scancode) -> Option<Keycode> {
+        Keycode::new(*self.0.get(usize::from(scancode.0))?).filter(|key| key.number() != 0)
+    }
+}
 
 impl ScancodeTable {
-    /// The table of set 1, 2 or 3, as Linux starts with it.
-    pub(super) const fn stock(set: u8) -> Self {
-        let mut table = Self([0; _]);
-        let mut row = 0;
-        while row < CODES.len() {
-            let (key, codes) = CODES[row];
-            if let Some(scancode @ Scancode(1..)) = Scancode::new(codes[set as usize - 1]) {
-                table.0[scancode.0 as usize] = key.number();
-            }
-            row += 1;
-        }
-        table
-    }
-
-    /// The key that has this code.
-    #[inline]
-    pub fn get(&self, scancode: Scancode) -> Option<Keycode> {
-        self.0
-            .get(usize::from(scancode.0))
-            .and_then(|&number| Keycode::new(number).filter(|_| number != 0))
-    }
-
     /// Gives a code to a key, or to none.
     pub fn set(&mut self, scancode: Scancode, key: Option<Keycode>) {
         if let Some(number) = self.0.get_mut(usize::from(scancode.0)) {
@@ -79,8 +126,6 @@ impl ScancodeTable {
 
     /// Every code that has a key.
     pub fn iter(&self) -> impl Iterator<Item = (Scancode, Keycode)> {
-        (0..self.0.len() as u16)
-            .map(Scancode)
-            .filter_map(|scancode| Some((scancode, self.get(scancode)?)))
+        (0..SCANCODES as u16).map(Scancode).filter_map(|scancode| Some((scancode, self.get(scancode)?)))
     }
 }
