@@ -139,7 +139,9 @@ impl AnyKeymap {
 
     /// The keymap as a Linux kernel can hold it.
     pub fn to_console(&self, losses: &mut Vec<Diagnostic>) -> Result<ConsoleKeymap, Diagnostic> {
-        Ok(ConsoleKeymap::from_tables(&self.to_tables(Behaviour::Mended)?, losses))
+        let mut keymap = ConsoleKeymap::from_tables(&self.to_tables(Behaviour::Mended)?, losses);
+        keymap.spill_wide_characters(losses);
+        Ok(keymap)
     }
 
     /// The keymap for the Plan 9 engine.

@@ -11,7 +11,7 @@ use keyloom_keymap::layout::{Accent, Layout, Sequence, Symbol};
 use keyloom_keymap::typing::Typist;
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions, Source, Tables, check};
 
-use crate::keys::events;
+use crate::keys::{events, typed};
 
 struct Lowered {
     keymap: ConsoleKeymap,
@@ -256,6 +256,10 @@ fn through_native(keymap: &AnyKeymap) -> AnyKeymap {
     read(&keymap.to_tables(Behaviour::Mended).unwrap().to_native(), Behaviour::Mended)
 }
 
+fn exactly(keymap: &AnyKeymap) -> ConsoleKeymap {
+    ConsoleKeymap::from_tables(&keymap.to_tables(Behaviour::Mended).unwrap(), &mut Vec::new())
+}
+
 #[test]
 fn a_native_file_gives_its_console_keymap_back() {
     let text = "keymaps 0-1,4\n\
@@ -263,10 +267,18 @@ fn a_native_file_gives_its_console_keymap_back() {
         keycode 5 = +ydiaeresis U+0178\n string F100 = \"x\"\n compose 'c' 'c' to U+010D";
     let original = read(text.as_bytes(), Behaviour::Mended);
     let native = through_native(&original);
-    let back = native.to_console(&mut Vec::new()).unwrap();
+    let back = exactly(&native);
     assert_eq!(back.entry(0, 2), Some(Entry::unicode('ф').marked()));
     assert!(native.to_tables(Behaviour::Strict) == original.to_tables(Behaviour::Strict));
     assert!(back == held(original));
+}
+
+#[test]
+fn a_console_keymap_that_loadkeys_refuses_for_a_character_converts_to_one_that_it_takes() {
+    let original = read(b"keycode 5 = four U+FDFC", Behaviour::Mended);
+    let written = original.to_console(&mut Vec::new()).unwrap().to_text();
+    let kernel = read(&written.bytes, Behaviour::Strict).to_tables(Behaviour::Strict).unwrap();
+    assert_eq!(typed(&kernel, Behaviour::Strict, "5 +42 5"), "4\u{fdfc}");
 }
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
@@ -298,15 +310,20 @@ fn real_console_keymaps_lose_nothing_as_text_or_as_native() {
         let Ok(original) = AnyKeymap::load(&file, LoadOptions::default(), &mut Vec::new()) else {
             continue;
         };
-        let mut losses = Vec::new();
-        let back = through_native(&original).to_console(&mut losses).unwrap();
-        let written = back.to_text();
-        assert_eq!([losses, written.losses].concat(), [], "{file:?}");
-        let reread = read(&written.bytes, Behaviour::Strict);
-        let (original, reread) = (held(original), held(reread));
-        assert!(for_the_kernel(&reread) == for_the_kernel(&original), "{file:?}");
+        let (native, original) = (through_native(&original), held(original));
+        let back = exactly(&native);
+        assert!(for_the_kernel(&back) == for_the_kernel(&original), "{file:?}");
         let mended = |keymap| Tables::from_console(keymap, "", Behaviour::Mended).unwrap();
         assert!(mended(&back) == mended(&original), "{file:?}");
+
+        let mut losses = Vec::new();
+        let converted = native.to_console(&mut losses).unwrap();
+        let written = converted.to_text();
+        assert_eq!([losses, written.losses].concat(), [], "{file:?}");
+        let is_wide = |entry: &Entry| entry.keysym().is_none();
+        assert!(converted == back || back.tables().any(|(_, table)| table.iter().any(is_wide)));
+        let reread = held(read(&written.bytes, Behaviour::Strict));
+        assert!(for_the_kernel(&reread) == for_the_kernel(&converted), "{file:?}");
         count += 1;
     }
     println!("{count} keymaps");

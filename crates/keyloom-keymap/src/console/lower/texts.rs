@@ -16,16 +16,39 @@ pub(super) struct Texts {
     placed: BTreeMap<String, Option<Function>>,
 }
 
+impl ConsoleKeymap {
+    /// Moves the characters from U+F000 up, which keyloom reads and a kernel cannot bind, to strings.
+    pub(crate) fn spill_wide_characters(&mut self, losses: &mut Vec<Diagnostic>) {
+        let strings = self.strings().map(|(function, string)| (function, string.to_vec()));
+        let entries = self.tables().flat_map(|(_, table)| table);
+        let mut texts = Texts::new(strings.collect(), entries.filter_map(|entry| entry.action()));
+        for number in self.tables().map(|(number, _)| number).collect::<Vec<_>>() {
+            for entry in self.table_mut(number) {
+                if let Some(wide) = entry.character().filter(|_| entry.keysym().is_none()) {
+                    *entry = texts.entry(&wide.to_string());
+                }
+            }
+        }
+        texts.finish(self, losses);
+    }
+}
+
 impl Texts {
     pub(super) fn of(layout: &Layout) -> Self {
         let boot = ConsoleKeymap::boot();
         let usual = boot.strings().map(|(function, string)| (function, string.to_vec()));
-        let strings: BTreeMap<_, _> = usual.chain(layout.strings.clone()).collect();
-        let bound: HashSet<_> = layout.entries().map(|(_, _, symbol)| symbol).collect();
+        let actions = layout.entries().filter_map(|(_, _, symbol)| match *symbol {
+            Symbol::Action(action) => Some(action),
+            _ => None,
+        });
+        Self::new(usual.chain(layout.strings.clone()).collect(), actions)
+    }
+
+    fn new(strings: BTreeMap<Function, Vec<u8>>, bound: impl Iterator<Item = Action>) -> Self {
+        let bound: HashSet<_> = bound.filter(|is| matches!(is, Action::Function(_))).collect();
         // The last one, F246, has another name and a string of its own since kbd 2.10.
         let spare = (21..246).filter_map(Function::f).filter(|&function| {
-            !strings.contains_key(&function)
-                && !bound.contains(&Symbol::Action(Action::Function(function)))
+            !strings.contains_key(&function) && !bound.contains(&Action::Function(function))
         });
         Self { spare: spare.collect(), strings, placed: BTreeMap::new() }
     }

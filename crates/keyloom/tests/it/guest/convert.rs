@@ -17,7 +17,8 @@ const DOZEN: [(&str, bool); 12] = [
     ("gr", false),
     ("am", false),
     ("ara", true),
-    ("il", true),
+    // Caps Lock gives Latin capitals there.
+    ("il", false),
     ("th", true),
     ("in", true),
 ];
