@@ -12,6 +12,8 @@ use crate::capture::hid::{BOOT_LENGTH, looks_like_boot_report};
 
 /// How many bytes are heard at most.
 const PATIENCE: usize = 4096;
+/// Once so many keys have come up on one wire, a wire on which none has is out.
+const ENOUGH_RELEASES: usize = 3;
 
 /// What a Sun keyboard sends when its last key has come up.
 const SUN_IDLE: u8 = 0x7f;
@@ -58,7 +60,12 @@ impl Juror {
         let is_midway = (self.feed)(byte, &mut signals);
         self.code.push(byte);
         self.faults += usize::from(std::mem::take(&mut self.owes_idle) && byte != SUN_IDLE);
-        signals.iter().for_each(|&signal| self.follow(signal));
+        if let [Signal::Key(_), .., Signal::Ready] = signals[..] {
+            // Keyboards seldom restart while keys are down. This is set 1's Shift coming up.
+            self.faults += 1;
+        } else {
+            signals.iter().for_each(|&signal| self.follow(signal));
+        }
         let is_fault = match (self.wire, &self.code[..]) {
             // The spare byte gives other wires away early.
             (Wire::Hid, [_, spare]) => *spare != 0,
@@ -117,6 +124,9 @@ impl Jury {
         for byte in (0..PATIENCE).map_while(|at| bytes.get(at)) {
             jurors.iter_mut().for_each(|juror| juror.hear(byte));
             jurors.retain(|juror| juror.faults == 0);
+            if jurors.iter().any(|juror| juror.releases >= ENOUGH_RELEASES) {
+                jurors.retain(Juror::is_convinced);
+            }
             let is_settled = matches!(wires(&jurors)[..], [] | [_] | [Wire::Set2, Wire::Set3]);
             if is_settled && jurors.iter().all(Juror::is_convinced) {
                 return wires(&jurors);

@@ -204,7 +204,7 @@ fn first_word(mut text: Bytes) -> Option<Vec<u8>> {
         let ends_word = byte.is_ascii_whitespace() || matches!(byte, b',' | b'#' | b'"');
         match byte {
             _ if word.len() == ENOUGH || (ends_word && !word.is_empty()) => break,
-            b'\n' => (in_comment, is_ascii_line) = (false, true),
+            b'\n' | b'\r' => (in_comment, is_ascii_line) = (false, true),
             b'#' => in_comment = true,
             _ if ends_word => {}
             _ if byte.is_ascii_control() => return None,

@@ -47,7 +47,7 @@ impl Read for Utf8Reader<'_> {
         if let Some(start) = &mut self.start {
             // Two ASCII characters settle it, so that a live stream is not kept waiting.
             while start.len() < 4 && !matches!(start[..], [1..0x80, 1..0x80, ..]) {
-                let mut more = [0; 4];
+                let mut more = [0; LINE_KEPT];
                 match self.reader.read(&mut more)? {
                     0 => break,
                     length => start.extend(&more[..length]),
@@ -81,6 +81,7 @@ pub(super) struct Text<'a, G> {
     /// How many bytes of the current line have been dropped from the window.
     dropped: usize,
     in_comment: bool,
+    after_return: bool,
 }
 
 impl<'a, G: Grammar> Text<'a, G> {
@@ -94,6 +95,7 @@ impl<'a, G: Grammar> Text<'a, G> {
             line: 1,
             dropped: 0,
             in_comment: false,
+            after_return: false,
         }
     }
 
@@ -109,6 +111,12 @@ impl<'a, G: Grammar> Text<'a, G> {
 
         let mut line_start = 0;
         for (at, &byte) in self.window.iter().enumerate().skip(kept) {
+            // A line ends with LF, CR or both.
+            if std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n' {
+                line_start = at + 1;
+                continue;
+            }
+            let byte = if byte == b'\r' { b'\n' } else { byte };
             self.in_comment = (self.in_comment || byte == b'#') && byte != b'\n';
             if let Err(complaint) =
                 self.grammar.byte(if self.in_comment { b'\n' } else { byte }, items)
@@ -130,7 +138,7 @@ impl<'a, G: Grammar> Text<'a, G> {
 
     fn locate(&self, complaint: Complaint, line_start: usize, at: usize) -> Diagnostic {
         let rest = &self.window[line_start..];
-        let line = rest.split(|&byte| byte == b'\n').next().unwrap_or(rest);
+        let line = rest.split(|byte| b"\r\n".contains(byte)).next().unwrap_or(rest);
         let at = at - line_start;
         let span = match complaint.width {
             0 => {

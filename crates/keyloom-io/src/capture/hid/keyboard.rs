@@ -73,6 +73,13 @@ impl Keyboard {
         descriptor: &Rc<Descriptor>,
         out: &mut Vec<Record>,
     ) {
+        // A modifier that is held back on another interface must come before this report's keys.
+        let is_holding_keys = |(guess, expected): &(Guess, Expected)| {
+            *expected != Expected::Unknown && !guess.held.is_empty()
+        };
+        if self.guesses.values().any(is_holding_keys) {
+            self.stop_guessing(out);
+        }
         let pipe = self.pipes.get(&report.endpoint);
         if !pipe.is_some_and(|pipe| Rc::ptr_eq(&pipe.descriptor, descriptor)) {
             self.connect(report, descriptor.clone(), None, out);

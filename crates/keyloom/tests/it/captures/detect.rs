@@ -29,7 +29,7 @@ fn bytes_or_hex_that_one_wire_explains_need_no_name() {
 
 #[test]
 fn other_input_is_refused_with_the_candidates() {
-    decode("", "1e 30").fails(1).says("could be set1 or set2 or set3 or sun");
+    decode("", "1e 30").fails(1).says("could be set1 or set3 or sun");
     decode("", "Dear reader,\n").fails(1).says("cannot tell").says("evemu or pcap");
     decode("", b"\x1f\x8b\x08\0\0\0\0\0\0\x03").fails(1).says("zcat");
 }
@@ -88,7 +88,7 @@ fn a_live_stream_is_not_held_up() {
         let (output, (sender, receiver)) = (child.stdout.take().unwrap(), mpsc::channel());
         let mut output = std::io::BufReader::new(output).bytes();
         std::thread::spawn(move || sender.send(output.next().map(Result::unwrap)));
-        let typed = receiver.recv_timeout(Duration::from_secs(60));
+        let typed = receiver.recv_timeout(Duration::from_secs(20));
         child.wait().unwrap();
         assert_eq!(typed, Ok(Some(first)), "{start:?}");
     }

@@ -2,6 +2,8 @@
 //!
 //! Going by the output rather than the keycode follows a keymap that moves them, and Num Lock.
 
+use keyloom_core::KeyEvent;
+use keyloom_core::keys::{KEY_DOWN, KEY_END, KEY_HOME, KEY_LEFT, KEY_RIGHT, KEY_UP};
 use keyloom_core::plan9::Rune;
 
 use super::page::Edit;
@@ -20,6 +22,20 @@ pub(super) fn edits(mut output: &str, engine: EngineKind) -> impl Iterator<Item 
         output = &output[character.len_utf8()..];
         Some(of_character(character, engine))
     })
+}
+
+/// Sun's built-in map is for a keyboard that has these only on its keypad, so they give nothing.
+pub(super) fn of_key_that_type_4_lacks(event: KeyEvent) -> Option<Edit> {
+    let edit = match event.key {
+        KEY_UP => Edit::Up,
+        KEY_DOWN => Edit::Down,
+        KEY_RIGHT => Edit::Right,
+        KEY_LEFT => Edit::Left,
+        KEY_HOME => Edit::Home,
+        KEY_END => Edit::End,
+        _ => return None,
+    };
+    event.motion.is_down().then_some(edit)
 }
 
 /// Those that end in `z` are Sun's.

@@ -53,7 +53,9 @@ impl Editor {
             _ => bytes.iter().copied().map(char::from).collect(),
         };
         let modifiers = row.engine.modifiers();
-        for edit in keys::edits(&text, self.engine) {
+        let unbound = row.event.filter(|_| text.is_empty() && self.engine == EngineKind::Sun);
+        let unbound = unbound.and_then(keys::of_key_that_type_4_lacks);
+        for edit in keys::edits(&text, self.engine).chain(unbound.map(Some)) {
             // With Ctrl most programs go by words, and with Shift they select.
             let is_sure = match edit {
                 None => false,
