@@ -70,4 +70,5 @@ int main(int count, char **words)
 		}
 		printf("\n");
 	}
+	transfer(&boot, KDSKBENT, KDSKBSENT, KDSKBDIACRUC);
 }
