@@ -11,6 +11,7 @@ mod files;
 mod keymap;
 mod messages;
 mod print;
+mod repeat;
 #[cfg(target_os = "linux")]
 mod signals;
 #[cfg(target_os = "linux")]

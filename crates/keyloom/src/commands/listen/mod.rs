@@ -58,7 +58,7 @@ pub(crate) struct Listen {
     scan_pause: u32,
 
     /// Repeat held keys after DELAY ms and then every PERIOD ms, or `off` [default: as the device does]
-    #[arg(long, value_name = "DELAY,PERIOD", value_parser = parse_repeat)]
+    #[arg(long, value_name = "DELAY,PERIOD", value_parser = crate::repeat::parse_rate)]
     repeat: Option<RepeatRate>,
 
     /// Take hooks and settings, as JSON lines, on a Unix socket at this path
@@ -90,13 +90,6 @@ fn parse_device(text: &str) -> Result<(Selector, Option<String>), &'static str> 
         return Err("write it as /dev/input/event3, 05e0:1200=de or Barcode=us");
     }
     Ok((device.into(), keymap.map(str::to_owned)))
-}
-
-fn parse_repeat(text: &str) -> Result<RepeatRate, &'static str> {
-    let rate = text.split_once(',').and_then(|(delay, period)| {
-        Some(RepeatRate { delay_ms: delay.parse().ok()?, period_ms: period.parse().ok()? })
-    });
-    rate.or((text == "off").then_some(NO_REPEAT)).ok_or("write it as 250,33 or off")
 }
 
 impl Listen {

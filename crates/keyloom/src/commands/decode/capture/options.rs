@@ -10,6 +10,7 @@ use keyloom_keymap::Diagnostic;
 
 use crate::failure::Failure;
 use crate::files;
+use crate::repeat::parse_rate;
 
 #[derive(Args)]
 #[command(next_help_heading = "Captures")]
@@ -34,13 +35,6 @@ pub(crate) struct CaptureOptions {
 
 fn parse_selector(text: &str) -> Result<Selector, String> {
     text.parse().map_err(|error: Diagnostic| error.message().to_owned())
-}
-
-fn parse_rate(text: &str) -> Result<RepeatRate, &'static str> {
-    let rate = text.split_once(',').and_then(|(delay, period)| {
-        Some(RepeatRate { delay_ms: delay.parse().ok()?, period_ms: period.parse().ok()? })
-    });
-    rate.ok_or("write two numbers of milliseconds, such as 500,33")
 }
 
 impl CaptureOptions {
