@@ -2,7 +2,7 @@
 
 use super::{Entry, Errno, Numbering, Slot, Table, built_in};
 use crate::Keycode;
-use crate::keys::{KEY_BACKSLASH, KEY_RO, KEY_YEN};
+use crate::keys::{KEY_BACKSLASH, KEY_RIGHTCTRL, KEY_RO, KEY_YEN};
 use crate::linux::Level;
 
 /// A station's entry in each [`Table`].
@@ -184,6 +184,8 @@ impl<X: Extension> Keymap<X> {
                 let japanese = unshifted(111) != Some(Entry::character('\n'));
                 japanese.then_some(if key == KEY_RO { 111 } else { 42 })
             }
+            // No keyboard has station 75, so it serves layouts in which this key is not Control.
+            (Numbering::Serial, KEY_RIGHTCTRL) if unshifted(75) != Some(Entry::HOLE) => Some(75),
             (numbering, key) => numbering.station(key),
         }
     }

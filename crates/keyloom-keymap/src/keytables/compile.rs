@@ -4,15 +4,17 @@ use std::collections::{BTreeSet, HashMap};
 
 use keyloom_core::Keycode;
 use keyloom_core::keys::{
-    KEY_GRAVE, KEY_KPPLUSMINUS, KEY_LINEFEED, KEY_MACRO, KEY_POWER, KEY_RO, KEY_YEN,
+    KEY_GRAVE, KEY_KPEQUAL, KEY_LINEFEED, KEY_MACRO, KEY_POWER, KEY_RIGHTCTRL, KEY_RO, KEY_YEN,
 };
-use keyloom_core::linux::{Action, Level};
+use keyloom_core::linux::{Action, Level, Modifier};
 use keyloom_core::sun::{
     Class, Entry, Keymap, Model, NoExtension, Numbering, Pad, ShiftKey, Table, compose_pairs,
 };
 
 use super::extras::{Extras, Levels};
-use super::{LOST_KEY, Row, all, row, set_row, share_with_type_3, symbols, us_keymap};
+use super::{
+    LOST_KEY, Row, SPARE_STATION, all, row, set_row, share_with_type_3, symbols, us_keymap,
+};
 use crate::Diagnostic;
 use crate::layout::{Layout, Symbol};
 
@@ -72,6 +74,12 @@ fn is_text(symbol: &Symbol) -> bool {
 
 fn key_at(layout: &Layout, numbering: Numbering, station: u8) -> Option<Keycode> {
     let types = |key| is_text(layout.symbol(key, Level::NONE));
+    if (numbering, station) == (Numbering::Serial, SPARE_STATION) {
+        let unshifted = layout.symbol(KEY_RIGHTCTRL, Level::NONE);
+        let is_control =
+            matches!(unshifted, Symbol::None | Symbol::Action(Action::Shift(Modifier::CTRL)));
+        return (!is_control).then_some(KEY_RIGHTCTRL);
+    }
     // The places of the two extra keys of a Japanese Type 5, of which Brazil has the first.
     Some(match (numbering, numbering.key(station)?) {
         (Numbering::Serial, KEY_LINEFEED) if types(KEY_RO) => KEY_RO,
@@ -80,7 +88,7 @@ fn key_at(layout: &Layout, numbering: Numbering, station: u8) -> Option<Keycode>
     })
 }
 
-/// The keys with no station that alone type something. Those from `KEY_KPPLUSMINUS` up, but for
+/// The keys with no station that alone type something. Those from `KEY_KPEQUAL` up, but for
 /// the yen key, are in every layout and on hardly any keyboard.
 fn homeless_keys(layout: &Layout, placed: &BTreeSet<Keycode>) -> Vec<Keycode> {
     let is_shown = |symbol: &Symbol| is_text(symbol) && !matches!(symbol, Symbol::Char(..' '));
@@ -90,7 +98,7 @@ fn homeless_keys(layout: &Layout, placed: &BTreeSet<Keycode>) -> Vec<Keycode> {
     let mut keys: Vec<_> = homeless
         .into_iter()
         .filter(|&(key, _, symbol)| {
-            (key < KEY_KPPLUSMINUS || key == KEY_YEN) && !typed.contains(symbol)
+            (key < KEY_KPEQUAL || key == KEY_YEN) && !typed.contains(symbol)
         })
         .map(|(key, ..)| key)
         .collect();

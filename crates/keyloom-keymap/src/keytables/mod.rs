@@ -27,6 +27,7 @@ mod write;
 use std::path::Path;
 
 use keyloom_core::Behaviour;
+use keyloom_core::keys::KEY_RIGHTCTRL;
 use keyloom_core::sun::{Entry, Extension, Keymap, Model, NoExtension, Numbering, Table, Width};
 
 use crate::layout::Layout;
@@ -45,6 +46,9 @@ const LOST_KEY: Code = Code(520);
 const LOST_LEVEL: Code = Code(521);
 const LOST_SYMBOL: Code = Code(522);
 const LOST_SEQUENCES: Code = Code(523);
+
+/// Where a serial keymap has the right Control key, if a layout makes it something else.
+const SPARE_STATION: u8 = 75;
 
 /// The first line of a serial file that needs the 32-bit grammar, in strict behaviour too.
 const WIDE_MARK: &str = "# 32-bit entries, which a 16-bit loadkeys refuses\n";
@@ -105,6 +109,10 @@ impl Keytables {
         losses: &mut Vec<Diagnostic>,
     ) -> Self {
         let keymap = narrow::narrow(&compile(layout, numbering, losses), width, losses);
+        if keymap.station(KEY_RIGHTCTRL) == Some(SPARE_STATION) {
+            let message = "KEY_RIGHTCTRL: it is written as key 75, which no Sun keyboard has";
+            losses.push(Diagnostic::warning(LOST_KEY, message));
+        }
         narrow::report_sequences(layout, &keymap, width, losses);
         Self::new(&layout.name, &keymap)
     }

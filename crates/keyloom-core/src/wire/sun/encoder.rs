@@ -64,8 +64,9 @@ impl Default for SunEncoder {
 }
 
 impl Encoder for SunEncoder {
+    /// The right Control key can be encoded, but arrives as the left, so it does not count.
     fn has_key(&self, key: Keycode) -> bool {
-        Station::of_keycode(key).is_some()
+        Station::of_keycode(key).is_some() && key != KEY_RIGHTCTRL
     }
 
     fn encode(&mut self, event: KeyEvent, mut emit: impl FnMut(u8)) -> Result<(), NoSuchKey> {

@@ -116,7 +116,7 @@ fn what_suns_own_tables_cannot_hold_is_reported() {
 #[test]
 fn keytables_become_a_layout_with_suns_precedence_and_pairs() {
     let text =
-        "key 54 altg @\nkey 41 all fa_acute\nkey 5 all \"hi\"\nkey 6 all lf(2)\nkey 75 all 0x20ac";
+        "key 54 altg @\nkey 41 all fa_acute\nkey 5 all \"hi\"\nkey 6 all lf(2)\nkey 0 all 0x20ac";
     let mut losses = Vec::new();
     let layout = read(text, Numbering::Serial).unwrap().to_layout(&mut losses);
     for (key, level, symbol) in [
@@ -138,7 +138,7 @@ fn keytables_become_a_layout_with_suns_precedence_and_pairs() {
         messages(&losses),
         [
             "`key 6 base lf(2)` has a meaning on Sun's engine only",
-            "key 75 has no Linux keycode of its own"
+            "key 0 has no Linux keycode of its own"
         ]
     );
 }

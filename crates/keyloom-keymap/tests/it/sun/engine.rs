@@ -5,10 +5,11 @@ use keyloom_core::sun::*;
 use keyloom_core::wire::Encoder;
 use keyloom_core::wire::sun::{Station, SunEncoder};
 use keyloom_core::{Behaviour, Instant, KeyEvent};
+use keyloom_keymap::keytables::Keytables;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Heard, events, read, typed, unhex};
+use super::{Heard, events, read, source, typed, unhex};
 
 fn start(behaviour: Behaviour, mode: Mode) -> Keyboard {
     let mut keyboard = Keyboard::attached(Model::Type4, behaviour);
@@ -21,8 +22,9 @@ fn start(behaviour: Behaviour, mode: Mode) -> Keyboard {
 
 /// What the reader has got half a second after these bytes, in strict and in default behaviour.
 fn both(mode: Mode, patch: &str, bytes: &str) -> [Vec<u8>; 2] {
-    let tables = read(patch, Numbering::Serial).unwrap();
     [Behaviour::Strict, Behaviour::Mended].map(|behaviour| {
+        let file = source(encoding_rs::mem::encode_latin1_lossy(&format!("{patch}\n")));
+        let tables = Keytables::read(&file, Numbering::Serial, behaviour, &mut vec![]).unwrap();
         let (mut keyboard, mut heard) = (start(behaviour, mode), Heard::default());
         for byte in unhex(bytes) {
             keyboard.feed(tables.keymap(), byte, Instant::ZERO, &mut NoHooks, &mut heard);
@@ -34,7 +36,8 @@ fn both(mode: Mode, patch: &str, bytes: &str) -> [Vec<u8>; 2] {
 
 #[test]
 fn the_default_mends_the_quirks_of_text() {
-    let cases: [(&str, &str, &str, &[u8], &[u8]); 8] = [
+    type Bytes = &'static [u8];
+    let cases: [(_, _, _, Bytes, Bytes); 8] = [
         ("two Metas", "", "78 7a 4d cd fa 4d cd f8 7f", b"a\xe1", b"\xe1\xe1"),
         ("a lone release of Meta", "", "f8 4d cd", b"\xe1", b"a"),
         ("Meta in a sequence", "", "43 c3 78 68 e8 f8 4d cd", b"b\xe1", b"a"),

@@ -6,6 +6,7 @@
 mod convert;
 mod engine;
 mod keytables;
+mod layouts;
 mod recorded;
 mod requests;
 mod shipped;
