@@ -211,7 +211,7 @@ fn a_packet_may_be_16_mib_and_no_more() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn a_gigabyte_of_capture_takes_under_20_mb() {
+fn a_gigabyte_of_capture_takes_less_memory_than_one_of_its_packets() {
     use std::io::Write;
     use std::process::{Command, Stdio};
 
@@ -226,9 +226,12 @@ fn a_gigabyte_of_capture_takes_under_20_mb() {
     (0..64).for_each(|_| input.write_all(packets).unwrap());
 
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-    let kilobytes: u32 = peak.trim().trim_end_matches(" kB").parse().unwrap();
+    let [peak, code] = ["VmHWM:", "RssFile:"].map(|name| {
+        let figure = status.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+        figure.trim().trim_end_matches(" kB").parse::<u32>().unwrap()
+    });
     drop(input);
     assert_eq!(child.wait_with_output().unwrap().stdout, "ab".repeat(64).as_bytes());
-    assert!(kilobytes < 19_500, "{kilobytes} kB");
+    // The size of the code depends on the profile, and not on the capture.
+    assert!(peak - code < 8_000, "{peak} kB, of which {code} kB are code");
 }
