@@ -99,7 +99,11 @@ impl Composer {
 
     /// Takes one of the kernel's dead keys. Two in a row may combine into a third accent.
     pub(super) fn dead_key(&mut self, keymap: &Keymap, diacr: u8, reader: &mut Reader<impl Sink>) {
-        self.diacr = if self.diacr == 0 { diacr.into() } else { self.apply_accent(keymap, diacr.into(), reader) };
+        self.diacr = if self.diacr == 0 {
+            diacr.into()
+        } else {
+            self.apply_accent(keymap, diacr.into(), reader)
+        };
     }
 
     /// Takes the kernel's Compose key.

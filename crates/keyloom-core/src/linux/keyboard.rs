@@ -64,7 +64,9 @@ impl<const CONSOLES: usize> Keyboard<CONSOLES> {
         match event.motion {
             Motion::Release if hooks.is_absent() && glance != Glance::WATCHED => {}
             Motion::Press if hooks.is_absent() && glance < Glance::ORDINARY => sink.byte(glance.0),
-            Motion::Press if hooks.is_absent() && glance != Glance::WATCHED => self.press(keymap, event, sink),
+            Motion::Press if hooks.is_absent() && glance != Glance::WATCHED => {
+                self.press(keymap, event, sink)
+            }
             _ => Stroke::run(&mut self.state, keymap, event, now, hooks, sink),
         }
     }
@@ -74,7 +76,8 @@ impl<const CONSOLES: usize> Keyboard<CONSOLES> {
     #[inline(never)]
     fn press(&mut self, keymap: &Keymap, event: KeyEvent, sink: &mut impl Sink) {
         let state = &mut self.state;
-        let keysym = keymap.read_letter(keymap.bound_entry(event.key, state.level), event.key, state.level);
+        let keysym =
+            keymap.read_letter(keymap.bound_entry(event.key, state.level), event.key, state.level);
         if let Meaning::Action(_) = keysym.meaning() {
             return Stroke::run(state, keymap, event, Instant::ZERO, &mut NoHooks, sink);
         }

@@ -75,7 +75,6 @@ impl State {
         self.has_stray_modifier &= !self.held.level().is_empty();
         let is_calm = self.console.mode.translates()
             && self.console.sticky.is_empty()
-            
             && !self.has_stray_modifier
             && keymap.has_table(self.level);
         self.unrest = if is_calm { self.unrest_when_calm() } else { Glance::WATCHED };

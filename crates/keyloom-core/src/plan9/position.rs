@@ -4,7 +4,7 @@ use super::input::Modifiers;
 use super::{Input, Layer, Layers, Scancode};
 use crate::linux::Level;
 use crate::wire::Encoder;
-use crate::wire::ps2::{self, Ps2Encoder, Lookup, Stock};
+use crate::wire::ps2::{self, Lookup, Ps2Encoder, Stock};
 use crate::{KeyEvent, Keycode};
 
 /// A key, by its place in the [`Layers`].

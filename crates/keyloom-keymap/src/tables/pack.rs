@@ -33,14 +33,21 @@ fn intern<T: Clone + Eq + std::hash::Hash>(
 /// The glance of a key that has these `entries`, of which the first is the plain one.
 fn glance(key: Keycode, entries: &[Keysym], under_num_lock: Keysym) -> Glance {
     let acts_on_release = |keysym: &Keysym| {
-        matches!(keysym.meaning(), Meaning::Action(Action::Shift(_) | Action::Sticky(_) | Action::Braille(_)))
+        matches!(
+            keysym.meaning(),
+            Meaning::Action(Action::Shift(_) | Action::Sticky(_) | Action::Braille(_))
+        )
     };
     // Raw mode asks whether an Alt key is down, whatever the keymap makes of it.
     if entries.iter().any(acts_on_release) || [KEY_LEFTALT, KEY_RIGHTALT].contains(&key) {
         return Glance::WATCHED;
     }
     match under_num_lock.meaning() {
-        Meaning::Action(Action::Latin(byte @ ..0x80) | Action::Letter(byte @ ..0x80)) if entries[0] == under_num_lock => Glance(byte),
+        Meaning::Action(Action::Latin(byte @ ..0x80) | Action::Letter(byte @ ..0x80))
+            if entries[0] == under_num_lock =>
+        {
+            Glance(byte)
+        }
         _ => Glance::ORDINARY,
     }
 }
@@ -124,7 +131,8 @@ impl Packer {
             }
             if key.number() < 128 {
                 let under_num_lock = distinct[usize::from(patterns[number].0[1])];
-                self.sections[Section::Glances as usize].push(glance(key, &distinct, under_num_lock).0);
+                self.sections[Section::Glances as usize]
+                    .push(glance(key, &distinct, under_num_lock).0);
             }
         }
         rows.truncate(used);

@@ -48,7 +48,8 @@ impl<'a> Keymap<'a> {
     #[inline]
     pub(super) fn glance(&self, key: Keycode) -> Glance {
         // With the size known, a caller whose keys are all below it pays for no check.
-        let glances = self.section(Section::Glances).first_chunk().unwrap_or(&[Glance::WATCHED.0; 128]);
+        let glances =
+            self.section(Section::Glances).first_chunk().unwrap_or(&[Glance::WATCHED.0; 128]);
         glances.get(usize::from(key.number())).map_or(Glance::WATCHED, |&glance| Glance(glance))
     }
 
@@ -58,9 +59,11 @@ impl<'a> Keymap<'a> {
     pub(super) fn bound_entry(&self, key: Keycode, level: Level) -> Keysym {
         let number = || {
             let row = 3 * usize::from(key.number());
-            let &[low, high, class] = self.section(Section::Rows).get(row..row + 3)?.first_chunk()?;
+            let &[low, high, class] =
+                self.section(Section::Rows).get(row..row + 3)?.first_chunk()?;
             let (&last_class, columns) = self.section(Section::Columns).split_first()?;
-            let place = usize::from(level.bits()) * (usize::from(last_class) + 1) + usize::from(class);
+            let place =
+                usize::from(level.bits()) * (usize::from(last_class) + 1) + usize::from(class);
             let first = usize::from(u16::from_le_bytes([low, high]));
             self.numbers(Section::Entries).get(first + usize::from(*columns.get(place)?))
         };

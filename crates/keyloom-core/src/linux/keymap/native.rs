@@ -114,7 +114,7 @@ impl<'a> Keymap<'a> {
         let [last_class, columns @ ..] = self.section(Section::Columns) else { return false };
         self.section(Section::Shape).len() == 33
             && self.section(Section::Glances).len() == 128
- && rows.is_multiple_of(3)
+            && rows.is_multiple_of(3)
             && rows <= 3 * 256
             && columns.len().is_multiple_of(*last_class as usize + 1)
             && self.numbers(Section::Diacritics).len().is_multiple_of(3)

@@ -1,6 +1,8 @@
 //! Scancodes to key events.
 
-use super::{BREAK, BREAK_BIT, EXTENDED, HANGEUL, HANJA, Lookup, PAUSE, Scancode, ScancodeTable, Stock};
+use super::{
+    BREAK, BREAK_BIT, EXTENDED, HANGEUL, HANJA, Lookup, PAUSE, Scancode, ScancodeTable, Stock,
+};
 use crate::wire::{Decoder, Signal};
 use crate::{KeyEvent, KeySet, Keycode, Motion};
 

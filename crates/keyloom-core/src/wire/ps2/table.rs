@@ -70,7 +70,9 @@ impl<const SET: u8> Stock<SET> {
 impl<const SET: u8> Lookup for Stock<SET> {
     #[inline]
     fn get(&self, scancode: Scancode) -> Option<Keycode> {
-        Some(*Self::KEYS.get(usize::from(scancode.0))?).filter(|&number| number != 0).map(Keycode::from_byte)
+        Some(*Self::KEYS.get(usize::from(scancode.0))?)
+            .filter(|&number| number != 0)
+            .map(Keycode::from_byte)
     }
 
     #[inline]
@@ -126,6 +128,8 @@ impl ScancodeTable {
 
     /// Every code that has a key.
     pub fn iter(&self) -> impl Iterator<Item = (Scancode, Keycode)> {
-        (0..SCANCODES as u16).map(Scancode).filter_map(|scancode| Some((scancode, self.get(scancode)?)))
+        (0..SCANCODES as u16)
+            .map(Scancode)
+            .filter_map(|scancode| Some((scancode, self.get(scancode)?)))
     }
 }

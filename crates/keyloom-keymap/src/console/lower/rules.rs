@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::RangeInclusive;
 
 use super::alphabet::Alphabet;
 use super::dead_keys::DeadKeys;
@@ -12,6 +13,9 @@ use crate::{Diagnostic, phrase};
 
 /// Signs beyond Latin-1 that running text needs.
 const COMMON_SIGNS: &str = "€–—‘’‚“”„…";
+
+/// The combining marks, which can stand for two dead keys.
+const MARKS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
 
 /// A sequence's claim to a rule, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -167,12 +171,14 @@ impl Slots<'_> {
         self.add(&[(first, base, result)])
     }
 
-    /// Two dead keys combine into a third accent, for which their first result stands.
+    /// Two dead keys combine into a third accent, for which their first result stands if it is free.
     fn chain(&mut self, first: char, second: char, base: char, result: char) -> Option<()> {
         let step = match self.rules.get(&(first, second)) {
             Some(step) => *self.steps.get(step)?,
-            None if self.is_accent(result) || result.is_ascii() => return None,
-            None => result,
+            None => [result]
+                .into_iter()
+                .chain(MARKS)
+                .find(|&is| !is.is_ascii() && !self.is_accent(is))?,
         };
         self.add(&[(first, second, step), (step, base, result)])?;
         self.steps.insert(step);

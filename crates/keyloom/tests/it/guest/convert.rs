@@ -60,7 +60,8 @@ fn loadkeys_takes_each_layout_without_a_word() {
 fn is_reported(losses: &str, code: &str, text: &str) -> bool {
     let warning = losses.split("warning[").find(|warning| warning.starts_with(code));
     let lists = warning.into_iter().flat_map(str::lines).filter_map(|line| {
-        line.split_once("does not act on ").or(line.split_once("note: after ")?.1.split_once(": "))
+        line.split_once("does not act on ")
+            .or_else(|| line.split_once("note: after ")?.1.split_once(": "))
     });
     lists.flat_map(|(_, list)| list.split(' ')).any(|lost| lost == text)
 }
