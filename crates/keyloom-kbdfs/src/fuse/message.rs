@@ -5,7 +5,7 @@ use rustix::fs::{FileType, OFlags};
 use rustix::process::{getegid, geteuid};
 
 use crate::fields::Fields;
-use crate::files::{File, Handle};
+use crate::files::{Access, File, Handle};
 
 const LARGEST_WRITE: u32 = 128 << 10;
 /// The kernel wants room for the largest write and its headers at each read of the device.
@@ -172,13 +172,16 @@ pub(super) fn attributes(file: File) -> Vec<u8> {
 }
 
 /// `fuse_open_out`
-pub(super) fn opened(file: File, handle: Handle) -> Vec<u8> {
+pub(super) fn opened(file: File, handle: Handle, access: Access) -> Vec<u8> {
     const DIRECT_IO: u32 = 1;
     const NO_POSITION: u32 = 1 << 2 | 1 << 4;
     let flags = match file {
         File::Root => 0,
         File::Kbmap => DIRECT_IO,
-        _ => DIRECT_IO | NO_POSITION,
+        // A waiting read holds the lock on the position, which would keep out writes through the
+        // same descriptor. Mere readers keep a position, since `head` complains if it cannot seek.
+        _ if access.writes() => DIRECT_IO | NO_POSITION,
+        _ => DIRECT_IO,
     };
     padded(pack!(handle.0, flags), 16)
 }

@@ -40,6 +40,8 @@ impl Fuse {
                 let (header, request) = Request::decode(&buffer[..size])
                     .ok_or_else(|| io::Error::other("the kernel sent a malformed FUSE request"))?;
                 if let Some(reply) = self.serve(header, request, files).transpose() {
+                    // What a write shows is on the screen by the time that it returns.
+                    files.terminal.output.screen.flush()?;
                     self.reply(header.unique, reply.as_deref().map_err(|&error| error));
                 }
             }
@@ -74,11 +76,12 @@ impl Fuse {
                 message::attributes(file)
             }
             Request::Open { flags } => {
-                let handle = files.open(file, Access::of_mode(flags.bits()))?;
+                let access = Access::of_mode(flags.bits());
+                let handle = files.open(file, access)?;
                 if flags.contains(OFlags::TRUNC) {
                     files.truncate(file);
                 }
-                message::opened(file, handle)
+                message::opened(file, handle, access)
             }
             Request::Read(transfer) if transfer.may_not_wait && files.read_would_wait(file) => {
                 return Err(Refusal::WouldBlock.into());

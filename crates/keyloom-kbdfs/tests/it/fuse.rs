@@ -33,7 +33,11 @@ fn shell(folder: &Path, script: &str) -> String {
         .arg(folder)
         .output()
         .unwrap();
-    assert!(output.status.success(), "{}", output.stderr.escape_ascii());
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{}",
+        output.stderr.escape_ascii()
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -49,6 +53,17 @@ fn shell_tools_list_type_read_and_remap() {
         let remap = r#"echo "0 30 'ä" >>kbmap; printf '\36\236' >kbin; : >kbmap; printf '\36\236\34' >kbin"#;
         assert_eq!(shell(folder, &format!("{remap}; read line <cons; echo $line >cons")), "");
         assert_eq!(server.echo(), "hello\nendäa\näa\n".as_bytes());
+    });
+}
+
+#[test]
+#[ignore = "needs FUSE"]
+fn a_waiting_read_does_not_keep_out_a_write_through_the_same_descriptor() {
+    mounted(|server, folder| {
+        let script =
+            "exec 3<>cons; cat <&3 & sleep 0.1; echo prompt >&3; printf 'a\\n\\4' >kbdin; wait";
+        assert_eq!(shell(folder, script), "a\n");
+        assert_eq!(server.echo(), b"prompt\na\n");
     });
 }
 
