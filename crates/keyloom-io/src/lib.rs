@@ -15,3 +15,7 @@ pub mod socket;
 pub mod stream;
 #[cfg(target_os = "linux")]
 pub mod typing;
+
+mod product;
+
+pub use product::ProductId;

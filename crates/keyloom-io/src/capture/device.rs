@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use keyloom_keymap::{Code, Diagnostic};
 
+use crate::ProductId;
+
 const NOT_A_DEVICE: Code = Code(919);
 
 /// Where a device is plugged in. It prints as in Wireshark, `BUS.DEVICE`, with `@INTERFACE` after it
@@ -33,21 +35,6 @@ impl fmt::Display for Address {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}.{}", self.bus, self.number)?;
         if self.interface == 0 { Ok(()) } else { write!(formatter, "@{}", self.interface) }
-    }
-}
-
-/// A device's make and model. It prints as in lsusb: `046d:c31c`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ProductId {
-    /// `idVendor`.
-    pub vendor: u16,
-    /// `idProduct`.
-    pub product: u16,
-}
-
-impl fmt::Display for ProductId {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{:04x}:{:04x}", self.vendor, self.product)
     }
 }
 

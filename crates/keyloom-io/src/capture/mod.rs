@@ -35,7 +35,7 @@ use std::io::Read;
 use keyloom_core::{Instant, KeyEvent, Leds};
 use keyloom_keymap::{Code, Diagnostic};
 
-pub use device::{Address, Device, DeviceKind, ProductId, Selector};
+pub use device::{Address, Device, DeviceKind, Selector};
 pub use hid::Descriptor;
 
 use crate::stream::Stream;

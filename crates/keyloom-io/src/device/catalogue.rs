@@ -1,36 +1,15 @@
 //! The evdev devices as sysfs describes them, which takes no permission and wakes no device.
 
-use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use keyloom_core::Keycode;
 use keyloom_core::keys::{KEY_1, KEY_A, KEY_KP1, KEY_OK};
 
+use crate::ProductId;
+
 pub(super) const NODES: &str = "/dev/input";
 const CLASS: &str = "/sys/class/input";
-
-/// A vendor's and a product's number. It prints as `05e0:1200`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Product {
-    /// Who made it.
-    pub vendor: u16,
-    /// Which of theirs it is.
-    pub product: u16,
-}
-
-impl Product {
-    /// The product with these numbers.
-    pub const fn new(vendor: u16, product: u16) -> Self {
-        Self { vendor, product }
-    }
-}
-
-impl fmt::Display for Product {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{:04x}:{:04x}", self.vendor, self.product)
-    }
-}
 
 /// What a device is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +20,7 @@ pub struct Info {
     /// What it calls itself. A device may put anything here.
     pub name: String,
     /// `None` for a serial line.
-    pub product: Option<Product>,
+    pub product: Option<ProductId>,
     /// Whether it has letters or digits, as a power button has not.
     pub is_keyboard: bool,
     /// Its serial number, or nothing.
@@ -52,7 +31,7 @@ pub struct Info {
 
 impl Info {
     /// A device that sysfs does not describe.
-    pub(super) fn new(path: &Path, name: &str, product: Option<Product>) -> Self {
+    pub(super) fn new(path: &Path, name: &str, product: Option<ProductId>) -> Self {
         let (path, name) = (path.to_owned(), name.to_owned());
         Self { path, name, product, is_keyboard: true, unique: String::new(), arrival: 0 }
     }
@@ -97,7 +76,7 @@ fn describe(node: &str) -> Option<Info> {
     Some(Info {
         path: Path::new(NODES).join(node),
         name: text("name")?,
-        product: Some(Product::new(number("id/vendor")?, number("id/product")?)),
+        product: Some(ProductId { vendor: number("id/vendor")?, product: number("id/product")? }),
         is_keyboard: [KEY_A, KEY_1, KEY_KP1].iter().any(|key| keys.contains(key)),
         unique: text("uniq").unwrap_or_default(),
         arrival: folder.file_name()?.to_str()?.strip_prefix("input")?.parse().ok()?,

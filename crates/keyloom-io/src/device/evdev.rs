@@ -16,7 +16,8 @@ use rustix::ioctl::{self, Setter, opcode};
 use rustix::time::ClockId;
 
 use super::port::{self, Input, Port, READS_A_TURN};
-use super::{Info, Product, trouble};
+use super::{Info, trouble};
+use crate::ProductId;
 
 const LIGHTS: [(Leds, LedCode); 5] = [
     (Leds::NUM, LedCode::LED_NUML),
@@ -45,7 +46,8 @@ impl Evdev {
             _ => error,
         })?;
         stamp_with_monotonic_time(&device)?;
-        let product = Product::new(device.input_id().vendor(), device.input_id().product());
+        let id = device.input_id();
+        let product = ProductId { vendor: id.vendor(), product: id.product() };
         let info = Info::new(path, device.name().unwrap_or_default().trim(), Some(product));
         let (shown, found) = (Leds::NONE, Leds::NONE);
         Ok((Self { device, wants_grab, is_ready: false, shown, found }, info))

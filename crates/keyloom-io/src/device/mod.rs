@@ -37,7 +37,7 @@ use keyloom_keymap::Diagnostic;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::time::{ClockId, clock_gettime};
 
-pub use catalogue::{Info, Product, list};
+pub use catalogue::{Info, list};
 pub use event::{Change, DeviceId, Ending, Event};
 use pool::Pool;
 pub use selector::Selector;

@@ -3,16 +3,18 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::{Info, Product};
+use super::Info;
+use crate::ProductId;
 
 /// Names keyboards, whether or not they are plugged in.
 ///
 /// ```
-/// use keyloom_io::device::{Product, Selector};
+/// use keyloom_io::{ProductId, device::Selector};
 ///
+/// let scanner = ProductId { vendor: 0x5e0, product: 0x1200 };
 /// assert_eq!(Selector::from("all"), Selector::All);
 /// assert_eq!(Selector::from("/dev/ttyS0"), Selector::Path("/dev/ttyS0".into()));
-/// assert_eq!(Selector::from("05e0:1200"), Selector::Product(Product::new(0x5e0, 0x1200)));
+/// assert_eq!(Selector::from("05e0:1200"), Selector::Product(scanner));
 /// assert_eq!(Selector::from("PS/2 Keyboard"), Selector::Name("PS/2 Keyboard".into()));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +28,7 @@ pub enum Selector {
     /// device that it names at first, under whichever number that comes back.
     Path(PathBuf),
     /// Every evdev device with keys that has this vendor and product.
-    Product(Product),
+    Product(ProductId),
     /// Every evdev device with keys that has this in its name, in either case.
     Name(String),
 }
@@ -51,7 +53,7 @@ impl From<&str> for Selector {
         };
         let numbers = text.split_once(':').and_then(|(one, other)| number(one).zip(number(other)));
         if let Some((vendor, product)) = numbers {
-            Self::Product(Product::new(vendor, product))
+            Self::Product(ProductId { vendor, product })
         } else if text == "all" {
             Self::All
         } else if text.starts_with(['/', '.']) || super::port::node_of(text.as_ref()).is_ok() {

@@ -8,7 +8,8 @@ use keyloom_keymap::{Code, Diagnostic};
 use rustix::io::Errno;
 
 use super::port::node_of;
-use super::{Info, Product, Selector, list};
+use super::{Info, Selector, list};
+use crate::ProductId;
 
 const UNOPENABLE: Code = Code(1001);
 const FORBIDDEN: Code = Code(1002);
@@ -65,7 +66,7 @@ fn input_match(path: &Path) -> String {
     let is_it = |info: &Info| node_of(&info.path).ok() == node_of(path).ok();
     let product = list().into_iter().find(is_it).and_then(|info| info.product);
     let any = r#"SUBSYSTEM=="input", KERNEL=="event*""#;
-    product.map_or(any.to_owned(), |Product { vendor, product }| {
+    product.map_or(any.to_owned(), |ProductId { vendor, product }| {
         format!(
             r#"{any}, ATTRS{{id/vendor}}=="{vendor:04x}", ATTRS{{id/product}}=="{product:04x}""#
         )

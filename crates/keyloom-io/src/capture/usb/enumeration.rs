@@ -6,8 +6,9 @@ use std::rc::Rc;
 use keyloom_keymap::Diagnostic;
 
 use super::packet::{Setup, TO_HOST};
+use crate::ProductId;
 use crate::capture::fields::{ByteOrder, Fields};
-use crate::capture::{Descriptor, DeviceKind, ProductId};
+use crate::capture::{Descriptor, DeviceKind};
 
 const SET_ADDRESS: [u8; 2] = [0x00, 5];
 const SET_CONFIGURATION: [u8; 2] = [0x00, 9];
