@@ -14,6 +14,9 @@ use crate::{Diagnostic, phrase};
 /// Signs beyond Latin-1 that running text needs.
 const COMMON_SIGNS: &str = "€–—‘’‚“”„…";
 
+/// Signs that people know by several sequences, such as `oc` and `co`.
+const FAVOURITE_SIGNS: &str = "€£©®°";
+
 /// The combining marks, which can stand for two dead keys.
 const MARKS: RangeInclusive<char> = '\u{300}'..='\u{36f}';
 
@@ -121,6 +124,7 @@ fn by_claim<'a>(
         claims.into_iter().partition(|(claim, sequence)| {
             sequence.text.parse().is_ok_and(|result| typed.insert(result))
                 || sequence.keys.len() == 1
+                || *claim == Claim::Common && FAVOURITE_SIGNS.contains(&sequence.text)
                 || *claim == Claim::OwnLetter && sequence.accent != Accent::COMPOSE
         });
     first.extend(second.into_iter().map(|(_, sequence)| (Claim::Other, sequence)));
