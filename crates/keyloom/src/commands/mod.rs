@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod decode;
 mod encode;
+mod generate;
 #[cfg(target_os = "linux")]
 mod kbdfs;
 mod list;
@@ -46,6 +47,8 @@ enum Command {
     Show(show::Show),
     /// Find built-in layouts by name, language or country
     List(list::List),
+    /// Write man pages or shell completions
+    Generate(generate::Generate),
     #[cfg(target_os = "linux")]
     #[command(flatten)]
     Tool(tools::Tool),
@@ -73,6 +76,7 @@ impl Cli {
             Command::Kbdfs(command) => command.run(),
             Command::Show(command) => command.run(),
             Command::List(command) => command.run(),
+            Command::Generate(command) => command.run(),
             #[cfg(target_os = "linux")]
             Command::Tool(tool) => tool.run(),
         }

@@ -10,6 +10,7 @@ mod decode;
 mod docs;
 #[cfg(target_os = "linux")]
 mod guest;
+mod help;
 #[cfg(target_os = "linux")]
 mod kbdfs;
 mod layouts;
