@@ -36,6 +36,7 @@ pub(crate) enum NativeWire {
     Sun,
 }
 
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only `listen` keeps time"))]
 pub(crate) trait Engine {
     /// Takes a key from any wire.
     fn key(&mut self, event: KeyEvent, context: Context);
