@@ -1,0 +1,16 @@
+//! Set 2 to German text, with dead keys.
+
+#![no_std]
+#![no_main]
+
+use keyloom_core::linux::Keyboard;
+use keyloom_core::wire::{Decoder, ps2::Set2};
+use keyloom_size::{read, write};
+
+#[unsafe(no_mangle)]
+extern "C" fn run() -> ! {
+    let (mut wire, mut keyboard) = (Set2::new(), Keyboard::new());
+    loop {
+        wire.keys(read(), |event| keyboard.feed(&keyloom_layouts::DE, event, &mut write));
+    }
+}
