@@ -1,0 +1,105 @@
+//! Text to keystrokes.
+
+use keyloom_core::Behaviour::{Mended, Strict};
+use keyloom_core::keys::KEY_102ND;
+use keyloom_core::linux::{Console, Keyboard};
+use keyloom_core::{Keycode, Leds};
+use keyloom_keymap::Tables;
+use keyloom_keymap::layout::Symbol;
+use keyloom_keymap::typing::Typist;
+use keyloom_layouts::{CH_FR, DE, DE_NODEADKEYS, FR, US, US_INTL, VN};
+use proptest::prelude::*;
+
+use crate::keys::{compile, events, seeded};
+
+#[track_caller]
+fn assert_keys(typist: &Typist, text: &str, keys: &str) {
+    assert_eq!(typist.plan(text).unwrap().events().collect::<Vec<_>>(), events(keys), "{text}");
+}
+
+#[track_caller]
+fn assert_types(tables: impl Into<Tables>, locks: Leds, text: &str, keys: &str) {
+    assert_keys(&Typist::new(&tables.into(), locks, |_| true), text, keys);
+}
+
+#[test]
+fn the_main_block_wins_and_then_the_fewest_keys() {
+    assert_types(DE_NODEADKEYS, Leds::NONE, "a@b-c", "30 +100 16 -100 48 53 46");
+    assert_types(FR, Leds::NUM, "1/", "+42 2 -42 +42 52 -42");
+    assert_types(US, Leds::NONE, "<ll\t\n", "+42 51 -42 38 38 15 28");
+    assert_types(DE, Leds::NONE, "<é^", "86 13 18 41 57");
+    assert_types(US_INTL, Leds::NONE, "'", "40 57");
+}
+
+#[test]
+fn a_key_that_the_wire_lacks_is_never_used() {
+    let german = Tables::from(DE_NODEADKEYS);
+    assert_eq!(Typist::new(&german, Leds::NONE, |key| key != KEY_102ND).plan("a|").unwrap_err()[0].text, "|");
+}
+
+#[test]
+fn locks_are_allowed_for_and_left_as_they_were() {
+    assert_types(US, Leds::CAPS, "aA1", "+42 30 -42 30 2");
+    let toggling = compile("keymaps 0-3\nkeycode 58 = AltGr_Lock\nkeycode 100 = VoidSymbol\nkeycode 30 = a A U+0444 U+0424", Strict, false);
+    assert_types(toggling, Leds::NONE, "aфФa", "30 58 30 +42 30 -42 58 30");
+    assert_types(CH_FR, Leds::NONE, "Ç", "58 +42 5 -42 58");
+}
+
+#[test]
+fn the_kernel_s_dead_keys_and_compose_are_used() {
+    let keymap = || compile("keycode 13 = dead_acute", Strict, false);
+    assert_types(keymap(), Leds::NONE, "é", "13 18");
+    assert_types(keymap(), Leds::NONE, "æ", "+29 52 -29 30 18");
+}
+
+#[test]
+fn exact_characters_come_first_and_then_their_equivalents() {
+    assert_types(VN, Leds::NONE, "e\u{301}", "18 9");
+    assert_types(VN, Leds::NONE, "ệ", "4 10");
+    assert_types(DE, Leds::NONE, "u\u{308}", "26");
+}
+
+#[test]
+fn each_character_that_cannot_be_typed_is_named_with_its_places() {
+    let english = Tables::from(US);
+    let obstacles = Typist::new(&english, Leds::NONE, |_| true).plan("aé\n€ é").unwrap_err();
+    let found: Vec<_> = obstacles.iter().map(|obstacle| (&*obstacle.text, &*obstacle.places)).collect();
+    assert_eq!(found, [("é", &[(1, 2), (2, 3)][..]), ("€", &[(2, 1)])]);
+}
+
+#[test]
+fn named_keys_are_read_only_when_asked_for() {
+    let german = Tables::from(DE);
+    let typist = Typist::new(&german, Leds::NONE, |key| key < Keycode::from_byte(128));
+    assert_keys(&typist, "<a>", "86 30 +42 86 -42");
+    let typist = typist.with_named_keys(true);
+    assert_keys(&typist, "<Ctrl+Alt+F2>a<enter><ctrl+z><lt><ctrl++>", "+29 +56 60 -56 -29 30 28 +29 21 -29 86 +29 27 -29");
+    for (text, cause) in [("<entre>", "did you mean `enter`"), ("a < b", "<lt>"), ("<f24>", "has no key")] {
+        assert!(typist.plan(text).unwrap_err()[0].to_diagnostic().to_string().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn decoding_what_was_encoded_gives_the_text() {
+    for name in ["us", "de", "fr", "ch(fr)", "de(neo)", "ru", "gr(polytonic)", "ara", "th", "lv(apostrophe)", "in(eng)"] {
+        let tables = Tables::from(keyloom_layouts::find(name).unwrap().keymap());
+        let layout = tables.to_layout();
+        let main_block = layout.entries().filter(|(key, level, _)| (2..58).contains(&key.number()) && level.table() < 2);
+        let mut alphabet: Vec<char> = main_block.filter_map(|(_, _, symbol)| if let Symbol::Char(character) = symbol { Some(*character) } else { None }).collect();
+        alphabet.extend(if name == "de" { "éèêẽę@€" } else { "" }.chars());
+        for locks in [Leds::NONE, Leds::CAPS | Leds::NUM] {
+            let typist = Typist::new(&tables, locks, |_| true);
+            proptest!(seeded(8), |(text in prop::collection::vec(prop::sample::select(alphabet.clone()), 0..12))| {
+                let text = String::from_iter(text);
+                let mut console = Console::new();
+                console.locks = locks;
+                let (mut keyboard, mut typed) = (Keyboard::<1>::with_consoles(console, Mended), Vec::new());
+                let before = keyboard.level();
+                for event in typist.plan(&text).unwrap().events() {
+                    keyboard.feed(&tables.keymap(), event, &mut |byte| typed.push(byte));
+                }
+                prop_assert_eq!((String::from_utf8(typed).unwrap(), keyboard.level()), (text, before), "{}", name);
+            });
+        }
+    }
+}
