@@ -62,9 +62,7 @@ impl AnyKeymap {
     ) -> Result<Self, Diagnostic> {
         let name = name.as_ref();
         match name.to_str().and_then(|name| name.split_once(':')) {
-            Some(("xkb", names)) => {
-                xkb::Database::system().layout(names, warnings).map(Self::Layout)
-            }
+            Some(("xkb", names)) => Self::load_xkb(names, warnings),
             Some(("console", name)) => {
                 let source = Source::open(SearchPath::default().find(name)?)?;
                 Self::read_console(&source, options, warnings)
@@ -76,6 +74,21 @@ impl AnyKeymap {
             }
             _ => bare_name::load(name, options, warnings),
         }
+    }
+
+    /// Where there is no XKB data, as in an initramfs, a built-in layout stands in for its original.
+    fn load_xkb(names: &str, warnings: &mut Vec<Diagnostic>) -> Result<Self, Diagnostic> {
+        xkb::Database::system().layout(names, warnings).map(Self::Layout).or_else(|error| {
+            let built_in = keyloom_layouts::find(names)
+                .filter(|_| error.code() == xkb::NO_DATA)
+                .ok_or(error)?;
+            let message = format!(
+                "this system has no XKB data, so the built-in `{}` is used",
+                built_in.name()
+            );
+            warnings.push(Diagnostic::warning(xkb::NO_DATA, message));
+            Ok(Self::Tables(built_in.keymap().into()))
+        })
     }
 
     /// Reads a file, and tells its format from its content.

@@ -22,6 +22,7 @@ mod registry;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use kbvm::xkb::diagnostic::Diagnostic as Remark;
 use kbvm::xkb::{Context, ContextBuilder, Keymap, rmlvo};
 
 use crate::layout::Layout;
@@ -44,12 +45,13 @@ pub struct Database {
     context: Context,
     compose: ComposeFiles,
     registry: OnceLock<Registry>,
+    is_system: bool,
 }
 
 impl Database {
     /// The system's and the user's files, found as libxkbcommon finds them.
     pub fn system() -> Self {
-        Self::new(Context::builder(), ComposeFiles::of_user())
+        Self { is_system: true, ..Self::new(Context::builder(), ComposeFiles::of_user()) }
     }
 
     /// The XKB folder `root` and one Compose file, whatever the environment says.
@@ -64,7 +66,7 @@ impl Database {
     fn new(mut context: ContextBuilder, compose: ComposeFiles) -> Self {
         context.load_extra_rules(true);
         context.max_include_depth(32);
-        Self { context: context.build(), compose, registry: OnceLock::new() }
+        Self { context: context.build(), compose, registry: OnceLock::new(), is_system: false }
     }
 
     /// Every layout and variant that the data lists, less those that it calls exotic.
@@ -78,17 +80,14 @@ impl Database {
         names: &str,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Layout, Diagnostic> {
+        if let Some(layout) = self.well_known(names, warnings) {
+            return layout;
+        }
         let registry = self.registry();
         let names = Names::parse(names, registry)?;
         names.check(registry, |model, options| self.expand(&names, model, options))?;
         let mut remarks = Vec::new();
-        let keymap = self.context.keymap_from_names(
-            messages::collect(&mut remarks),
-            Some(RULES),
-            Some(names.model),
-            Some(&names.groups),
-            Some(&names.options()),
-        );
+        let keymap = self.compile(&names, &mut remarks);
         if let Some(unknown) = names.unknown_group(registry, &messages::missing(&remarks)) {
             return Err(unknown);
         }
@@ -104,6 +103,37 @@ impl Database {
             }
         }
         Ok(layout)
+    }
+
+    /// A layout that is also built in, and compiles without an error. Its catalogue entry stands in
+    /// for the registry, whose XML takes as long to read as all else.
+    fn well_known(
+        &self,
+        name: &str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Option<Result<Layout, Diagnostic>> {
+        let entry = keyloom_layouts::find(name).filter(|_| self.is_system)?;
+        let mut remarks = Vec::new();
+        let keymap = self.compile(&Names::of_layout(entry.name()), &mut remarks);
+        let mut passed_over = Vec::new();
+        messages::report(&remarks, None, &mut passed_over).ok()?;
+        warnings.append(&mut passed_over);
+        Some(self.import(&keymap, warnings).map(|mut layout| {
+            layout.name = entry.description().to_owned();
+            layout.languages = entry.languages().map(str::to_owned).collect();
+            layout
+        }))
+    }
+
+    fn compile(&self, names: &Names<'_>, remarks: &mut Vec<Remark>) -> Keymap {
+        let (model, groups, options) = (Some(names.model), Some(&*names.groups), names.options());
+        self.context.keymap_from_names(
+            messages::collect(remarks),
+            Some(RULES),
+            model,
+            groups,
+            Some(&options),
+        )
     }
 
     /// The layout of an `xkb_keymap` file, or of an `xkb_symbols` file on a PC keyboard.

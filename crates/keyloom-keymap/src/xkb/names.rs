@@ -15,6 +15,7 @@ const UNKNOWN_MODEL: Code = Code(304);
 const UNKNOWN_OPTION: Code = Code(305);
 pub(crate) const NO_DATA: Code = Code(306);
 
+const USUAL_MODEL: &str = "pc105";
 const SEPARATORS: [char; 5] = [',', ':', ';', '+', ' '];
 
 /// The names, each spelled as the registry has it if it is there.
@@ -26,10 +27,16 @@ pub(super) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
+    /// One layout, spelled exactly: `de` or `de(neo)`.
+    pub(super) fn of_layout(name: &'a str) -> Self {
+        let (layout, variant) = name.trim_end_matches(')').split_once('(').unwrap_or((name, ""));
+        Self { groups: vec![Group { layout, variant }], model: USUAL_MODEL, options: Vec::new() }
+    }
+
     /// Options hold a colon and are listed with commas, as layouts are, so a word's place does not
     /// settle what it is. The registry does.
     pub(super) fn parse(text: &'a str, registry: &'a Registry) -> Result<Self, Diagnostic> {
-        let mut names = Self { groups: Vec::new(), model: "pc105", options: Vec::new() };
+        let mut names = Self { groups: Vec::new(), model: USUAL_MODEL, options: Vec::new() };
         let mut words = text.split_inclusive(SEPARATORS).filter(|word| !bare(word).is_empty());
         let mut in_layouts = true;
         while let Some(whole) = words.next() {
@@ -115,7 +122,7 @@ impl<'a> Names<'a> {
             ));
         }
         let model = self.model;
-        if model != "pc105"
+        if model != USUAL_MODEL
             && listed(model, registry.models()).is_none()
             && expand(model, &[]) == expand("?", &[])
         {
