@@ -8,4 +8,5 @@ mod linux_engine;
 mod lower;
 mod sun;
 mod tables;
+mod typing;
 mod xkb;

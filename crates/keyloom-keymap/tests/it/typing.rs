@@ -34,13 +34,20 @@ fn the_main_block_wins_and_then_the_fewest_keys() {
 #[test]
 fn a_key_that_the_wire_lacks_is_never_used() {
     let german = Tables::from(DE_NODEADKEYS);
-    assert_eq!(Typist::new(&german, Leds::NONE, |key| key != KEY_102ND).plan("a|").unwrap_err()[0].text, "|");
+    assert_eq!(
+        Typist::new(&german, Leds::NONE, |key| key != KEY_102ND).plan("a|").unwrap_err()[0].text,
+        "|"
+    );
 }
 
 #[test]
 fn locks_are_allowed_for_and_left_as_they_were() {
     assert_types(US, Leds::CAPS, "aA1", "+42 30 -42 30 2");
-    let toggling = compile("keymaps 0-3\nkeycode 58 = AltGr_Lock\nkeycode 100 = VoidSymbol\nkeycode 30 = a A U+0444 U+0424", Strict, false);
+    let toggling = compile(
+        "keymaps 0-3\nkeycode 58 = AltGr_Lock\nkeycode 100 = VoidSymbol\nkeycode 30 = a A U+0444 U+0424",
+        Strict,
+        false,
+    );
     assert_types(toggling, Leds::NONE, "aфФa", "30 58 30 +42 30 -42 58 30");
     assert_types(CH_FR, Leds::NONE, "Ç", "58 +42 5 -42 58");
 }
@@ -63,7 +70,8 @@ fn exact_characters_come_first_and_then_their_equivalents() {
 fn each_character_that_cannot_be_typed_is_named_with_its_places() {
     let english = Tables::from(US);
     let obstacles = Typist::new(&english, Leds::NONE, |_| true).plan("aé\n€ é").unwrap_err();
-    let found: Vec<_> = obstacles.iter().map(|obstacle| (&*obstacle.text, &*obstacle.places)).collect();
+    let found: Vec<_> =
+        obstacles.iter().map(|obstacle| (&*obstacle.text, &*obstacle.places)).collect();
     assert_eq!(found, [("é", &[(1, 2), (2, 3)][..]), ("€", &[(2, 1)])]);
 }
 
@@ -73,19 +81,47 @@ fn named_keys_are_read_only_when_asked_for() {
     let typist = Typist::new(&german, Leds::NONE, |key| key < Keycode::from_byte(128));
     assert_keys(&typist, "<a>", "86 30 +42 86 -42");
     let typist = typist.with_named_keys(true);
-    assert_keys(&typist, "<Ctrl+Alt+F2>a<enter><ctrl+z><lt><ctrl++>", "+29 +56 60 -56 -29 30 28 +29 21 -29 86 +29 27 -29");
-    for (text, cause) in [("<entre>", "did you mean `enter`"), ("a < b", "<lt>"), ("<f24>", "has no key")] {
-        assert!(typist.plan(text).unwrap_err()[0].to_diagnostic().to_string().contains(cause), "{text}");
+    assert_keys(
+        &typist,
+        "<Ctrl+Alt+F2>a<enter><ctrl+z><lt><ctrl++>",
+        "+29 +56 60 -56 -29 30 28 +29 21 -29 86 +29 27 -29",
+    );
+    for (text, cause) in
+        [("<entre>", "did you mean `enter`"), ("a < b", "<lt>"), ("<f24>", "has no key")]
+    {
+        assert!(
+            typist.plan(text).unwrap_err()[0].to_diagnostic().to_string().contains(cause),
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn decoding_what_was_encoded_gives_the_text() {
-    for name in ["us", "de", "fr", "ch(fr)", "de(neo)", "ru", "gr(polytonic)", "ara", "th", "lv(apostrophe)", "in(eng)"] {
+    for name in [
+        "us",
+        "de",
+        "fr",
+        "ch(fr)",
+        "de(neo)",
+        "ru",
+        "gr(polytonic)",
+        "ara",
+        "th",
+        "lv(apostrophe)",
+        "in(eng)",
+    ] {
         let tables = Tables::from(keyloom_layouts::find(name).unwrap().keymap());
         let layout = tables.to_layout();
-        let main_block = layout.entries().filter(|(key, level, _)| (2..58).contains(&key.number()) && level.table() < 2);
-        let mut alphabet: Vec<char> = main_block.filter_map(|(_, _, symbol)| if let Symbol::Char(character) = symbol { Some(*character) } else { None }).collect();
+        let main_block = layout
+            .entries()
+            .filter(|(key, level, _)| (2..58).contains(&key.number()) && level.table() < 2);
+        let mut alphabet: Vec<char> =
+            main_block
+                .filter_map(|(_, _, symbol)| {
+                    if let Symbol::Char(character) = symbol { Some(*character) } else { None }
+                })
+                .collect();
         alphabet.extend(if name == "de" { "éèêẽę@€" } else { "" }.chars());
         for locks in [Leds::NONE, Leds::CAPS | Leds::NUM] {
             let typist = Typist::new(&tables, locks, |_| true);

@@ -8,6 +8,7 @@ mod common;
 mod convert;
 mod decode;
 mod docs;
+mod encode;
 #[cfg(target_os = "linux")]
 mod guest;
 mod help;
