@@ -23,8 +23,12 @@ fn events() -> Vec<KeyEvent> {
     let tap = |key| [KeyEvent::press(key), KeyEvent::release(key)];
     let mut events = Vec::new();
     // Each key after each start of a sequence, which sends the search through every rule.
-    for start in [&[KEY_EQUAL][..], &[KEY_COMPOSE, KEY_O], &[KEY_LEFTALT, KEY_O], &[KEY_LEFTALT, KEY_X]] {
-        events.extend(keys().flat_map(|key| start.iter().copied().chain([key, KEY_ENTER])).flat_map(tap));
+    for start in
+        [&[KEY_EQUAL][..], &[KEY_COMPOSE, KEY_O], &[KEY_LEFTALT, KEY_O], &[KEY_LEFTALT, KEY_X]]
+    {
+        events.extend(
+            keys().flat_map(|key| start.iter().copied().chain([key, KEY_ENTER])).flat_map(tap),
+        );
     }
     // Every key down at once, and then a long fumble.
     events.extend(keys().map(KeyEvent::press).chain(keys().map(KeyEvent::release)));
@@ -54,10 +58,18 @@ fn main() -> io::Result<()> {
     let engine: &mut dyn FnMut(KeyEvent) = match std::env::args().nth(1).as_deref() {
         Some("linux") => &mut |event| linux.feed(&keymap, event, sink),
         Some("plan9") => &mut |event| plan9.key(&plan9::Layers::US, event, &mut NoHooks, sink),
-        Some("sun") => &mut |event| sun.key(&sun::Keymap::TYPE_5, event, Instant::ZERO, &mut NoHooks, sink),
+        Some("sun") => {
+            &mut |event| sun.key(&sun::Keymap::TYPE_5, event, Instant::ZERO, &mut NoHooks, sink)
+        }
         _ => {
             use keyloom_core::wire::ps2::Set2;
-            println!("{} {} {} {}", size_of::<Set2>(), size_of_val(&linux), size_of_val(&plan9), size_of_val(&sun));
+            println!(
+                "{} {} {} {}",
+                size_of::<Set2>(),
+                size_of_val(&linux),
+                size_of_val(&plan9),
+                size_of_val(&sun)
+            );
             return Ok(());
         }
     };

@@ -8,7 +8,8 @@ use pc_keyboard::{DecodedKey, HandleControl, PS2Keyboard, ScancodeSet2, layouts:
 
 #[unsafe(no_mangle)]
 extern "C" fn run() -> ! {
-    let mut keyboard = PS2Keyboard::new(ScancodeSet2::new(), De105Key, HandleControl::MapLettersToUnicode);
+    let mut keyboard =
+        PS2Keyboard::new(ScancodeSet2::new(), De105Key, HandleControl::MapLettersToUnicode);
     loop {
         if let Ok(Some(event)) = keyboard.add_byte(read())
             && let Some(DecodedKey::Unicode(character)) = keyboard.process_keyevent(event)

@@ -54,7 +54,7 @@ pub trait Decoder {
     fn is_midway(&self) -> bool;
 
     /// As [`feed`](Self::feed), for a caller that wants only the keys.
-    #[inline]
+    #[inline(always)]
     fn keys(&mut self, byte: u8, mut emit: impl FnMut(KeyEvent)) {
         self.feed(
             byte,

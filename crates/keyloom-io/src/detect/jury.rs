@@ -28,6 +28,8 @@ struct Juror {
     feed: Feed,
     /// The bytes of the code or report so far.
     code: Vec<u8>,
+    /// What the last byte completed.
+    signals: Vec<Signal>,
     down: KeySet,
     presses: usize,
     releases: usize,
@@ -46,6 +48,7 @@ impl Juror {
                 decoder.is_midway()
             }),
             code: Vec::new(),
+            signals: Vec::new(),
             down: KeySet::new(),
             presses: 0,
             releases: 0,
@@ -56,7 +59,8 @@ impl Juror {
     }
 
     fn hear(&mut self, byte: u8) {
-        let mut signals = Vec::new();
+        let mut signals = std::mem::take(&mut self.signals);
+        signals.clear();
         let is_midway = (self.feed)(byte, &mut signals);
         self.code.push(byte);
         self.faults += usize::from(std::mem::take(&mut self.owes_idle) && byte != SUN_IDLE);
@@ -79,6 +83,7 @@ impl Juror {
         if !is_midway {
             self.code.clear();
         }
+        self.signals = signals;
     }
 
     fn follow(&mut self, signal: Signal) {
@@ -141,10 +146,15 @@ impl Jury {
         wires(&jurors)
     }
 
-    pub(super) fn hear_all(bytes: &mut Bytes) -> Self {
+    /// Hears the case for `taken`, and for the other wires only if that leaves a doubt.
+    pub(super) fn hear_all(bytes: &mut Bytes, taken: Wire) -> Self {
         let Self(mut jurors) = Self::new();
-        for &byte in bytes.start(PATIENCE) {
-            jurors.iter_mut().for_each(|juror| juror.hear(byte));
+        jurors.sort_by_key(|juror| juror.wire != taken);
+        for juror in &mut jurors {
+            bytes.start(PATIENCE).iter().for_each(|&byte| juror.hear(byte));
+            if juror.wire == taken && juror.faults == 0 && juror.is_convinced() {
+                break;
+            }
         }
         Self(jurors)
     }

@@ -117,7 +117,7 @@ pub fn detect<'a>(
 /// A warning, if input that begins with `start` is read as `taken` but is plainly something else.
 pub fn second_opinion(start: &[u8], taken: Content) -> Option<Diagnostic> {
     let found = examine(&mut Lookahead::new(start), false, |bytes| {
-        Jury::hear_all(bytes).far_better_than(taken.wire)
+        Jury::hear_all(bytes, taken.wire).far_better_than(taken.wire)
     });
     let is_text = matches!(taken.wire, Wire::Events | Wire::Evemu);
     let message = match found.wires[..] {

@@ -29,8 +29,10 @@ const UNREADABLE: Code = Code(901);
 
 /// The most that one read takes.
 const CHUNK: usize = 64 << 10;
+/// What the first read takes. Reads grow with the input, so that a short one touches little memory.
+const FIRST_CHUNK: usize = 1 << 10;
 
-/// Adds the next items to a batch. False at the end.
+/// Puts the next items in place of the last batch. False at the end.
 type Fill<'a, T> = dyn FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a;
 
 /// A source of `T`s.
@@ -43,7 +45,18 @@ pub struct Stream<'a, T> {
 }
 
 impl<'a, T> Stream<'a, T> {
+    /// A stream whose `fill` adds the next items to an empty batch.
     pub(crate) fn new(
+        name: &str,
+        mut fill: impl FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a,
+    ) -> Self {
+        Self::overwriting(name, move |batch| {
+            batch.clear();
+            fill(batch)
+        })
+    }
+
+    fn overwriting(
         name: &str,
         fill: impl FnMut(&mut Vec<T>) -> Result<bool, Diagnostic> + 'a,
     ) -> Self {
@@ -74,8 +87,7 @@ impl<'a, T> Stream<'a, T> {
 
     /// Waits for more. All that comes before an error is given before the error.
     pub fn next_batch(&mut self) -> Result<Option<&[T]>, Diagnostic> {
-        self.batch.clear();
-        while self.batch.is_empty() {
+        loop {
             if let Some(error) = &mut self.end {
                 return error.take().map_or(Ok(None), Err);
             }
@@ -83,8 +95,10 @@ impl<'a, T> Stream<'a, T> {
                 Ok(true) => {}
                 end => self.end = Some(end.err()),
             }
+            if !self.batch.is_empty() {
+                return Ok(Some(&self.batch));
+            }
         }
-        Ok(Some(&self.batch))
     }
 }
 
@@ -105,11 +119,11 @@ impl<'a> Stream<'a, u8> {
     /// Reads bytes as they are.
     pub fn binary(name: &str, mut reader: impl Read + 'a) -> Self {
         let file = name.to_owned();
-        let mut chunk = vec![0; CHUNK];
-        Self::new(name, move |batch| {
-            let length = read_some(&mut reader, &mut chunk, &file)?;
-            batch.extend_from_slice(&chunk[..length]);
-            Ok(length != 0)
+        Self::overwriting(name, move |batch| {
+            batch.resize((2 * batch.len()).clamp(FIRST_CHUNK, CHUNK), 0);
+            let length = read_some(&mut reader, batch, &file);
+            batch.truncate(*length.as_ref().unwrap_or(&0));
+            Ok(length? != 0)
         })
     }
 }

@@ -28,6 +28,7 @@ pub(crate) struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Turn scancodes, reports, key events or a capture into text
     Decode(decode::Decode),

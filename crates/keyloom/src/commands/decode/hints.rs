@@ -91,12 +91,13 @@ impl<D: Decoder> Watched<D> {
 impl<D: Decoder> Decoder for Watched<D> {
     #[inline(always)]
     fn feed(&mut self, byte: u8, mut emit: impl FnMut(Signal)) {
+        let warnings = &mut self.warnings;
         self.decoder.feed(
             byte,
             #[inline(always)]
-            |signal| match signal {
+            move |signal| match signal {
                 Signal::Key(_) => emit(signal),
-                _ => tell_of(signal, &mut self.warnings),
+                _ => tell_of(signal, warnings),
             },
         );
     }

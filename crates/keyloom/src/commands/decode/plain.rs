@@ -43,7 +43,11 @@ impl Sink for Page<'_> {
     }
 }
 
-pub(super) fn decode(mut bytes: Stream<u8>, decoder: &mut impl Decoder, engine: Linux) -> Result<(), Failure> {
+pub(super) fn decode(
+    mut bytes: Stream<u8>,
+    decoder: &mut impl Decoder,
+    engine: Linux,
+) -> Result<(), Failure> {
     let Linux { mut keyboard, tables, .. } = engine;
     let keymap = tables.keymap();
     let mut page = Page { bytes: [0; _], length: 0, out: &mut Stdout::for_keystrokes() };

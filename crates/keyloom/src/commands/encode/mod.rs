@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod live;
 mod pace;
+mod progress;
 mod stream;
 
 use std::ffi::OsString;

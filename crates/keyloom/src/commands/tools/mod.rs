@@ -27,7 +27,7 @@ const EX_DATAERR: u8 = 65;
 const EX_OSERR: u8 = 71;
 
 #[derive(Subcommand)]
-#[command(rename_all = "snake_case")]
+#[command(rename_all = "snake_case", defer = true)]
 pub(crate) enum Tool {
     /// Load a keymap into the kernel
     Loadkeys(loadkeys::Loadkeys),
