@@ -27,7 +27,7 @@
 //! | [`wire`] | PS/2, USB HID and Sun bytes to [`KeyEvent`]s, and back |
 //! | [`linux`], [`plan9`], [`sun`] | the engines: key events to what a program reads on that system |
 //! | [`hook`] | watches, changes or eats a key on its way through an engine |
-//! | [`Sink`] | takes an engine's bytes, and its [`Effect`]s, such as a change of [`Leds`] |
+//! | [`Sink`] | takes an engine's bytes (or [`Chars`]), and its [`Effect`]s, such as a change of [`Leds`] |
 //! | [`line`](mod@line) | erase, echo and whole lines |
 //! | [`Repeater`] | repeat, for a keyboard that has none of its own |
 //! | [`encode`] | text to key events |
@@ -71,7 +71,7 @@ pub use event::{KeyEvent, Keycode, Motion};
 pub use key_set::KeySet;
 pub use leds::Leds;
 pub use repeat::{RepeatRate, Repeater};
-pub use sink::{Effect, Sink};
+pub use sink::{Chars, Effect, Sink};
 pub use time::Instant;
 
 /// Runs the guide's examples as doctests.

@@ -2,6 +2,7 @@
 
 use crate::Leds;
 use crate::linux::ConsoleId;
+use crate::utf8::Decoder;
 
 /// Something that a key asks of the system. The core reports it and never acts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +50,7 @@ pub enum Effect {
 
 /// Takes what an engine gives: bytes for the reader, and effects for the system.
 ///
-/// A closure that takes a byte is a sink that ignores effects.
+/// A closure that takes a byte is a sink that ignores effects. For `char`s, wrap one in [`Chars`].
 pub trait Sink {
     /// Takes one byte for the reader.
     fn byte(&mut self, byte: u8);
@@ -69,6 +70,39 @@ impl<F: FnMut(u8)> Sink for F {
     #[inline]
     fn byte(&mut self, byte: u8) {
         self(byte);
+    }
+}
+
+/// A sink that gives a closure whole characters, and ignores effects.
+///
+/// An engine never spreads a character over two keys, so a new one for each key will do. Bytes
+/// that are not UTF-8, as in the raw and 8-bit modes, become U+FFFD.
+///
+/// ```
+/// use keyloom_core::{Chars, KeyEvent, keys::KEY_SEMICOLON, linux::Keyboard};
+///
+/// let (key, mut glyphs) = (KeyEvent::press(KEY_SEMICOLON), Vec::new());
+/// Keyboard::new().feed(&keyloom_layouts::DE, key, &mut Chars::new(|glyph| glyphs.push(glyph)));
+/// assert_eq!(glyphs, ['ö']);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Chars<F> {
+    decoder: Decoder,
+    take: F,
+}
+
+impl<F: FnMut(char)> Chars<F> {
+    /// A sink that calls `take` with each character.
+    pub const fn new(take: F) -> Self {
+        Self { decoder: Decoder::new(), take }
+    }
+}
+
+impl<F: FnMut(char)> Sink for Chars<F> {
+    #[inline]
+    fn byte(&mut self, byte: u8) {
+        let character = |code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.decoder.feed(byte, |code| (self.take)(character(code)));
     }
 }
 

@@ -1,10 +1,10 @@
-//! The hook chain and the repeat timer.
+//! The hook chain, the repeat timer and the sink of characters.
 
 use std::cell::RefCell;
 
 use keyloom_core::hook::{Chain, Hook, Notice, Stage, Verdict};
 use keyloom_core::keys::{KEY_A, KEY_B};
-use keyloom_core::{Instant, KeyEvent, Leds, Motion, RepeatRate, Repeater};
+use keyloom_core::{Chars, Instant, KeyEvent, Leds, Motion, RepeatRate, Repeater, Sink};
 
 #[test]
 fn hooks_are_called_by_priority_and_then_by_age_until_one_eats() {
@@ -49,4 +49,15 @@ fn only_the_newest_key_repeats_and_a_late_caller_gets_no_burst() {
     assert_eq!((repeater.poll(at(9000)), repeater.poll(at(9000))), (Some(KEY_B), None));
     repeater.follow(KeyEvent::release(KEY_B), at(9001));
     assert_eq!(repeater.deadline(), None);
+}
+
+#[test]
+fn characters_come_whole_and_bad_bytes_become_replacements() {
+    let characters = |bytes: &[u8]| {
+        let mut text = String::new();
+        Chars::new(|character| text.push(character)).bytes(bytes);
+        text
+    };
+    assert_eq!(characters("aß€𝔸\x1b[A".as_bytes()), "aß€𝔸\x1b[A");
+    assert_eq!(characters(b"\xe9a\x80\xed\xa0\x80"), "\u{fffd}a\u{fffd}\u{fffd}");
 }
