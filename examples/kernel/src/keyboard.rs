@@ -10,9 +10,9 @@ use keyloom_core::hook::{Notice, Stage, Verdict};
 use keyloom_core::keys::{KEY_LEFTMETA, KEY_RIGHTALT};
 use keyloom_core::line::{Console, Discipline, Editor};
 use keyloom_core::linux::{Keyboard, Keymap};
-use keyloom_core::wire::ps2::{Set1, command};
+use keyloom_core::wire::ps2::{Set1, command::LedQueue};
 use keyloom_core::wire::{Decoder, Signal};
-use keyloom_core::{Effect, Instant, Leds};
+use keyloom_core::{Effect, Instant};
 
 use crate::{controller, serial};
 
@@ -29,7 +29,8 @@ pub struct Driver {
     engine: Keyboard,
     /// Holds the unfinished line.
     editor: Editor<256>,
-    lights: Lights,
+    /// Knows which byte of a command the keyboard has yet to acknowledge.
+    lights: LedQueue,
 }
 
 impl Driver {
@@ -38,7 +39,7 @@ impl Driver {
             decoder: Set1::new(),
             engine: Keyboard::new(),
             editor: Editor::new(Discipline::Terminal),
-            lights: Lights { shown: None, awaiting: Awaiting::Nothing, retries: 0 },
+            lights: LedQueue::new(),
         }
     }
 
@@ -52,9 +53,9 @@ impl Driver {
                 let sink = &mut self.editor.on(terminal);
                 self.engine.key(&KEYMAP, event, now, &mut windows_key_is_alt_gr, sink);
             }
-            answer => self.lights.hear(answer),
+            answer => self.lights.hear(answer).into_iter().for_each(controller::send),
         });
-        self.lights.show(self.engine.leds());
+        self.lights.show(self.engine.leds()).into_iter().for_each(controller::send);
     }
 }
 
@@ -88,56 +89,6 @@ impl Console for Terminal {
             Effect::Interrupt => serial::write(b"^C\r\n"),
             Effect::Reboot => controller::reset_machine(),
             _ => {}
-        }
-    }
-}
-
-// 6. Set the lights. The command is two bytes, and the keyboard must acknowledge each before it
-//    gets another. Its answers come as interrupts among the keys, so nothing here spins for them.
-
-struct Lights {
-    /// What the keyboard was last told to show.
-    shown: Option<Leds>,
-    awaiting: Awaiting,
-    /// How often this command may yet be asked for again. An empty socket would ask for ever.
-    retries: u8,
-}
-
-/// The byte that the keyboard has yet to acknowledge.
-#[derive(Clone, Copy, PartialEq)]
-enum Awaiting {
-    Nothing,
-    Command([u8; 2]),
-    Argument(u8),
-}
-
-impl Lights {
-    /// If a command is under way, this does nothing until the call after its last answer.
-    fn show(&mut self, leds: Leds) {
-        if self.awaiting == Awaiting::Nothing && self.shown != Some(leds) {
-            (self.shown, self.retries) = (Some(leds), 3);
-            self.send(Awaiting::Command(command::set_leds(leds)));
-        }
-    }
-
-    fn hear(&mut self, answer: Signal) {
-        match (answer, self.awaiting) {
-            (Signal::Ack, Awaiting::Command([_, leds])) => self.send(Awaiting::Argument(leds)),
-            (Signal::Resend, again) if self.retries > 0 => {
-                self.retries -= 1;
-                self.send(again);
-            }
-            (Signal::Ack | Signal::Resend | Signal::Failed, _) => self.awaiting = Awaiting::Nothing,
-            // It has just been plugged in, and is dark.
-            (Signal::Ready, _) => (self.shown, self.awaiting) = (None, Awaiting::Nothing),
-            _ => {}
-        }
-    }
-
-    fn send(&mut self, next: Awaiting) {
-        self.awaiting = next;
-        if let Awaiting::Command([byte, _]) | Awaiting::Argument(byte) = next {
-            controller::send(byte);
         }
     }
 }

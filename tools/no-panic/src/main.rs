@@ -27,7 +27,7 @@ use keyloom_core::wire::hid::{self, BootDecoder, BootEncoder};
 use keyloom_core::wire::ps2::{self, Ps2Encoder, ScancodeTable, Set1, Set2, Set3};
 use keyloom_core::wire::sun::{CommandParser, SunDecoder, SunEncoder};
 use keyloom_core::wire::{Decoder, Encoder};
-use keyloom_core::{Repeater, Sink, linux, plan9, sun};
+use keyloom_core::{Chars, Repeater, Sink, linux, plan9, sun};
 use opaque::{Hooks, Opaque, take};
 
 /// Keeps each closure in the program, as a function that anyone might call with anything.
@@ -69,6 +69,7 @@ fn wires() {
         |parser: &mut CommandParser, byte| parser.feed(byte);
         |leds| (ps2::command::set_leds(leds), hid::led_report(leds));
         |rate| ps2::command::set_repeat(rate);
+        |lights: &mut ps2::command::LedQueue, leds, signal| (lights.show(leds), lights.hear(signal));
     }
 }
 
@@ -144,6 +145,7 @@ fn around_the_engines() {
         |editor: &mut Editor, byte| editor.on(&mut Opaque).byte(byte);
         |editor: &mut Editor, effect| editor.on(&mut Opaque).effect(effect);
         |serial: &mut Serial, byte| serial.feed(byte, &mut Opaque);
+        |sink: &mut Chars<fn(char)>, byte| sink.byte(byte);
         |file: &[u8]| linux::Keymap::from_native(file);
     }
 }

@@ -165,3 +165,23 @@ fn the_repeat_rate_is_rounded_up_to_the_keyboard_s() {
     assert_eq!(byte(500, 92), [0xf3, 0x2b], "the rate after a reset");
     assert_eq!(byte(9000, 9000), [0xf3, 0x7f]);
 }
+
+#[test]
+fn lights_that_change_during_a_command_follow_it() {
+    let mut lights = command::LedQueue::new();
+    assert_eq!([Leds::CAPS, Leds::NUM].map(|leds| lights.show(leds)), [Some(0xed), None]);
+    assert_eq!(lights.hear(Signal::Key(KeyEvent::press(KEY_A))), None);
+    let sent = [Signal::Ack; 4].map(|ack| lights.hear(ack));
+    assert_eq!(sent, [Some(0x04), Some(0xed), Some(0x02), None]);
+    assert_eq!(lights.show(Leds::NUM), None);
+}
+
+#[test]
+fn lights_are_sent_again_three_times_at_most_and_anew_after_a_restart() {
+    let mut lights = command::LedQueue::new();
+    assert_eq!(lights.show(Leds::CAPS), Some(0xed));
+    let sent = [Signal::Resend; 5].map(|resend| lights.hear(resend));
+    assert_eq!(sent, [Some(0xed), Some(0xed), Some(0xed), None, None]);
+    let sent = [Signal::Ready, Signal::Ack, Signal::Resend, Signal::Ack].map(|is| lights.hear(is));
+    assert_eq!(sent, [Some(0xed), Some(0x04), Some(0x04), None]);
+}

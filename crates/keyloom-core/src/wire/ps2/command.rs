@@ -1,8 +1,9 @@
 //! What a host sends to a PS/2 keyboard, in any scancode set.
 //!
-//! Send one byte at a time: the next after [`Signal::Ack`](crate::wire::Signal::Ack), the same
-//! again after [`Signal::Resend`](crate::wire::Signal::Resend).
+//! Send one byte at a time: the next after [`Signal::Ack`], the same again after
+//! [`Signal::Resend`]. For the lights, a [`LedQueue`] does so.
 
+use crate::wire::Signal;
 use crate::{Leds, RepeatRate};
 
 /// Restart and run the self-test.
@@ -29,4 +30,83 @@ pub fn set_repeat(rate: RepeatRate) -> [u8; 2] {
         PERIODS.iter().position(|&period| u32::from(period) >= rate.period_ms).unwrap_or(31);
     let delay = rate.delay_ms.div_ceil(250).clamp(1, 4) - 1;
     [0xf3, (delay as u8) << 5 | period as u8]
+}
+
+/// Keeps a keyboard's lights as they should be, with no waiting for its answers, which come among
+/// the keys. Each method gives the byte to send now, if there is one.
+///
+/// ```
+/// use keyloom_core::wire::{Signal, ps2::command::LedQueue};
+/// use keyloom_core::Leds;
+///
+/// let mut lights = LedQueue::new();
+/// assert_eq!(lights.show(Leds::CAPS), Some(0xed));
+/// assert_eq!(lights.hear(Signal::Ack), Some(0x04));
+/// assert_eq!(lights.hear(Signal::Ack), None);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct LedQueue {
+    wanted: Option<Leds>,
+    /// What the keyboard was last told to show.
+    told: Option<Leds>,
+    awaiting: Option<Unacknowledged>,
+    /// How often the keyboard may yet ask for a byte again. An empty socket would ask for ever.
+    retries: u8,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Unacknowledged {
+    Command([u8; 2]),
+    Argument(u8),
+}
+
+impl LedQueue {
+    const RETRIES: u8 = 3;
+
+    /// A queue with nothing to send.
+    pub const fn new() -> Self {
+        Self { wanted: None, told: None, awaiting: None, retries: 0 }
+    }
+
+    /// Asks for these lights. If a command is under way, they follow it; if they are shown
+    /// already, nothing is sent.
+    #[must_use]
+    pub fn show(&mut self, leds: Leds) -> Option<u8> {
+        self.wanted = Some(leds);
+        if self.awaiting.is_some() { None } else { self.start() }
+    }
+
+    /// Takes what the decoder gave. A keyboard that has just been plugged in gets its lights back.
+    #[must_use]
+    pub fn hear(&mut self, signal: Signal) -> Option<u8> {
+        match (signal, self.awaiting) {
+            (Signal::Ack, Some(Unacknowledged::Command([_, leds]))) => {
+                self.send(Unacknowledged::Argument(leds))
+            }
+            (Signal::Resend, Some(again)) if self.retries > 0 => {
+                self.retries -= 1;
+                self.send(again)
+            }
+            (Signal::Ack | Signal::Resend | Signal::Failed, _) => self.start(),
+            (Signal::Ready, _) => {
+                self.told = None;
+                self.start()
+            }
+            _ => None,
+        }
+    }
+
+    /// Ends the command under way, and starts the next if one is needed.
+    fn start(&mut self) -> Option<u8> {
+        self.awaiting = None;
+        let leds = self.wanted.filter(|_| self.wanted != self.told)?;
+        (self.told, self.retries) = (Some(leds), Self::RETRIES);
+        self.send(Unacknowledged::Command(set_leds(leds)))
+    }
+
+    fn send(&mut self, next: Unacknowledged) -> Option<u8> {
+        self.awaiting = Some(next);
+        let (Unacknowledged::Command([byte, _]) | Unacknowledged::Argument(byte)) = next;
+        Some(byte)
+    }
 }
