@@ -2,6 +2,7 @@
 
 /// How closely to follow the original system. `docs/differences.md` lists where the two part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Behaviour {
     /// As the original, but for the few places where users gain from a difference.
     #[default]

@@ -12,6 +12,9 @@ pub struct RepeatRate {
 }
 
 impl RepeatRate {
+    /// No repeat.
+    pub const OFF: Self = Self { delay_ms: 0, period_ms: 0 };
+
     /// What Linux gives a keyboard that has no repeat of its own.
     pub const LINUX: Self = Self { delay_ms: 250, period_ms: 33 };
 }

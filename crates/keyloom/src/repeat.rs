@@ -7,7 +7,7 @@ pub(crate) fn parse_rate(text: &str) -> Result<RepeatRate, &'static str> {
     let (delay, period) = text.split_once(',').unwrap_or_default();
     match (delay.parse(), period.parse()) {
         (Ok(delay_ms), Ok(period_ms)) => Ok(RepeatRate { delay_ms, period_ms }),
-        _ if text == "off" => Ok(RepeatRate { delay_ms: 0, period_ms: 0 }),
+        _ if text == "off" => Ok(RepeatRate::OFF),
         _ => Err("write it as 250,33 or off"),
     }
 }

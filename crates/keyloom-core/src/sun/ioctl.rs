@@ -9,6 +9,7 @@ use crate::{Instant, Sink};
 
 /// The machine that a program was built for. The two differ in byte order and in some numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Platform {
     /// SPARC.
     Sparc,

@@ -17,6 +17,7 @@ pub(super) const USB_IDLE: u8 = 255;
 
 /// Which of its two sets of tables a serial keymap uses. A USB keymap has only one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Model {
     /// Type 3, which has no lights, and no Alt Graph or Num Lock table.
     Type3,

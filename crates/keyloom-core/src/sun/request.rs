@@ -59,6 +59,7 @@ pub enum KeyboardType {
 
 /// A key of the sequence that enters the monitor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum AbortKey {
     /// `KIOCABORT1`, at first Stop.
     First,
@@ -70,6 +71,7 @@ pub enum AbortKey {
 
 /// Whether a caller may change the abort sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Privilege {
     /// It may not.
     Ordinary,

@@ -3,7 +3,6 @@
 use keyloom_core::line::{Console, Discipline, Editor, Serial};
 use keyloom_core::{Effect, Leds, Sink};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 #[derive(Default)]
 struct Recorder {
@@ -92,7 +91,7 @@ fn raw_mode_discards_the_line_and_passes_bytes_and_effects_unechoed() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(9), ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn no_byte_of_text_is_lost_however_short_the_line(text in prop::collection::vec(prop_oneof![b' '..0x7f, 0x80_u8..], 0..64)) {

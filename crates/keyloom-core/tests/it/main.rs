@@ -4,3 +4,10 @@ mod line;
 mod plan9;
 mod shared_parts;
 mod wire;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases on every run.
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(9), failure_persistence: None, ..Config::default() }
+}

@@ -5,7 +5,6 @@ use keyloom_core::keys::*;
 use keyloom_core::plan9::{Keyboard, Layer, Layers, Mode, Position, Rune, Scancode};
 use keyloom_core::{Behaviour, Effect, KeyEvent, Keycode, Leds, Sink};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const SHARED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/plan9/data");
 
@@ -207,7 +206,7 @@ fn any_layers() -> impl Strategy<Value = Layers> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(9), ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn any_bytes_give_whole_messages(layers in any_layers(), bytes: Vec<u8>) {

@@ -55,9 +55,8 @@ impl Source {
     }
 
     pub(super) fn keys(mut source: Box<dyn KeySource>) -> Self {
-        const NEVER: RepeatRate = RepeatRate { delay_ms: 0, period_ms: 0 };
         source.set_leds(Leds::NONE);
-        let repeater = Repeater::new(source.repeat_rate().unwrap_or(NEVER));
+        let repeater = Repeater::new(source.repeat_rate().unwrap_or(RepeatRate::OFF));
         let keys = Keys { source, input: Input::new(), held: KeySet::new(), repeater };
         Self { kind: Kind::Keys(Box::new(keys)), stirred: true }
     }

@@ -27,8 +27,6 @@ use scan::Scans;
 use seat::Setup;
 use session::Session;
 
-const NO_REPEAT: RepeatRate = RepeatRate { delay_ms: 0, period_ms: 0 };
-
 #[derive(Args)]
 #[command(after_help = "Examples:\n  \
     keyloom listen --list\n  \
@@ -134,7 +132,7 @@ impl Listen {
         options.grab = self.grab;
         options.sun_bytes = is_sun;
         // A scanner holds no key on purpose, so a repeat would be a wrong digit.
-        options.repeat = if is_sun || self.scan { Some(NO_REPEAT) } else { self.repeat };
+        options.repeat = if is_sun || self.scan { Some(RepeatRate::OFF) } else { self.repeat };
         Ok(options)
     }
 
