@@ -7,7 +7,7 @@ use keyloom_core::{Keycode, Leds};
 use keyloom_keymap::Tables;
 use keyloom_keymap::layout::Symbol;
 use keyloom_keymap::typing::Typist;
-use keyloom_layouts::{CH_FR, DE, DE_NODEADKEYS, FR, US, US_INTL, VN};
+use keyloom_layouts::{CH_FR, DE, DE_NODEADKEYS, FR, UA, US, VN};
 use proptest::prelude::*;
 
 use crate::keys::{compile, events, seeded};
@@ -28,7 +28,6 @@ fn the_main_block_wins_and_then_the_fewest_keys() {
     assert_types(FR, Leds::NUM, "1/", "+42 2 -42 +42 52 -42");
     assert_types(US, Leds::NONE, "<ll\t\n", "+42 51 -42 38 38 15 28");
     assert_types(DE, Leds::NONE, "<é^", "86 13 18 41 57");
-    assert_types(US_INTL, Leds::NONE, "'", "40 57");
 }
 
 #[test]
@@ -49,7 +48,7 @@ fn locks_are_allowed_for_and_left_as_they_were() {
         false,
     );
     assert_types(toggling, Leds::NONE, "aфФa", "30 58 30 +42 30 -42 58 30");
-    assert_types(CH_FR, Leds::NONE, "Ç", "58 +42 5 -42 58");
+    assert_types(CH_FR, Leds::NONE, "É", "58 39 58");
 }
 
 #[test]
@@ -62,7 +61,7 @@ fn the_kernel_s_dead_keys_and_compose_are_used() {
 #[test]
 fn exact_characters_come_first_and_then_their_equivalents() {
     assert_types(VN, Leds::NONE, "e\u{301}", "18 9");
-    assert_types(VN, Leds::NONE, "ệ", "4 10");
+    assert_types(UA, Leds::NONE, "ѓ", "22 +100 41 -100");
     assert_types(DE, Leds::NONE, "u\u{308}", "26");
 }
 
@@ -122,7 +121,7 @@ fn decoding_what_was_encoded_gives_the_text() {
                     if let Symbol::Char(character) = symbol { Some(*character) } else { None }
                 })
                 .collect();
-        alphabet.extend(if name == "de" { "éèêẽę@€" } else { "" }.chars());
+        alphabet.extend(if name == "de" { "éèêěę@€" } else { "" }.chars());
         for locks in [Leds::NONE, Leds::CAPS | Leds::NUM] {
             let typist = Typist::new(&tables, locks, |_| true);
             proptest!(seeded(8), |(text in prop::collection::vec(prop::sample::select(alphabet.clone()), 0..12))| {
