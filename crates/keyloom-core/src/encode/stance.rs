@@ -31,14 +31,7 @@ pub(super) struct Stances([Option<Stance>; MOST_STANCES]);
 
 impl Stances {
     pub(super) fn find(keymap: &Keymap, usable: &KeySet<32>, locks: Leds) -> Self {
-        let mut console = Console::new();
-        console.locks = locks;
-        // A console keymap may be meant for a real kernel, so it must work with the quirks.
-        let is_console = packed::traits(keymap).contains(Traits::CONSOLE);
-        let start = Keyboard::with_consoles(
-            console,
-            if is_console { Behaviour::Strict } else { Behaviour::Mended },
-        );
+        let start = Trial::new(keymap, locks);
         let mut search = Search { keymap, usable, start, found: Self([None; _]) };
 
         search.add_chords(Detour::NONE, Cost::default());
@@ -64,19 +57,53 @@ impl Stances {
     }
 }
 
+/// A target on which keys are tried. A console keymap may be meant for a real kernel or for
+/// keyloom, so a way must work both with the kernel's quirks and without them.
+#[derive(Clone)]
+struct Trial([Keyboard; 2]);
+
+impl Trial {
+    fn new(keymap: &Keymap, locks: Leds) -> Self {
+        let mut console = Console::new();
+        console.locks = locks;
+        let is_console = packed::traits(keymap).contains(Traits::CONSOLE);
+        let behaviours =
+            [Behaviour::Mended, if is_console { Behaviour::Strict } else { Behaviour::Mended }];
+        Self(behaviours.map(|behaviour| Keyboard::with_consoles(console, behaviour)))
+    }
+
+    fn level(&self) -> Level {
+        self.0[0].level()
+    }
+
+    /// The target after `events`, and whether they typed anything, unless the behaviours part.
+    fn after(
+        &self,
+        keymap: &Keymap,
+        events: impl Iterator<Item = KeyEvent>,
+    ) -> Option<(Self, bool)> {
+        let (mut trial, mut has_typed) = (self.clone(), false);
+        for event in events {
+            trial
+                .0
+                .iter_mut()
+                .for_each(|keyboard| keyboard.feed(keymap, event, &mut |_| has_typed = true));
+        }
+        (trial.0[1].level() == trial.level()).then_some((trial, has_typed))
+    }
+}
+
 struct Search<'a> {
     keymap: &'a Keymap<'a>,
     usable: &'a KeySet<32>,
-    start: Keyboard,
+    start: Trial,
     found: Stances,
 }
 
 impl Search<'_> {
-    /// The keyboard after `events`, unless they typed something.
-    fn after(&self, from: &Keyboard, events: impl Iterator<Item = KeyEvent>) -> Option<Keyboard> {
-        let (mut keyboard, mut is_silent) = (from.clone(), true);
-        events.for_each(|event| keyboard.feed(self.keymap, event, &mut |_| is_silent = false));
-        is_silent.then_some(keyboard)
+    /// The target after `events`, unless they typed something.
+    fn after(&self, from: &Trial, events: impl Iterator<Item = KeyEvent>) -> Option<Trial> {
+        from.after(self.keymap, events).and_then(|(trial, has_typed)| (!has_typed).then_some(trial))
     }
 
     /// The usable keys whose action at `level` is `wanted`.
@@ -99,7 +126,7 @@ impl Search<'_> {
         }
     }
 
-    fn extend(&mut self, base: &Keyboard, keyboard: &Keyboard, stance: Stance) {
+    fn extend(&mut self, base: &Trial, keyboard: &Trial, stance: Stance) {
         if !self.found.offer(stance) {
             return;
         }
@@ -118,12 +145,9 @@ impl Search<'_> {
     }
 
     /// Whether a key can be typed under `held` and leave the modifiers and locks as they were.
-    fn comes_back(&self, base: &Keyboard, held: Chord) -> bool {
-        let mut keyboard = base.clone();
-        held.and(KEY_SPACE).is_some_and(|stroke| {
-            stroke.events().for_each(|event| keyboard.feed(self.keymap, event, &mut |_| {}));
-            keyboard.level() == base.level()
-        })
+    fn comes_back(&self, base: &Trial, held: Chord) -> bool {
+        let end = held.and(KEY_SPACE).and_then(|stroke| base.after(self.keymap, stroke.events()));
+        end.is_some_and(|(end, _)| end.level() == base.level())
     }
 
     /// Adds the states of the locks that a key pressed in `stance` steps through.

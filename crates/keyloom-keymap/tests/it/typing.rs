@@ -43,12 +43,20 @@ fn a_key_that_the_wire_lacks_is_never_used() {
 fn locks_are_allowed_for_and_left_as_they_were() {
     assert_types(US, Leds::CAPS, "aA1", "+42 30 -42 30 2");
     let toggling = compile(
-        "keymaps 0-3\nkeycode 58 = AltGr_Lock\nkeycode 100 = VoidSymbol\nkeycode 30 = a A U+0444 U+0424",
+        "keymaps 0-3\nkeycode 58 = AltGr_Lock\nkeycode 100 = VoidSymbol\nkeycode 42 = Shift\nkeycode 30 = a A U+0444 U+0424",
         Strict,
         false,
     );
     assert_types(toggling, Leds::NONE, "aфФa", "30 58 30 +42 30 -42 58 30");
     assert_types(CH_FR, Leds::NONE, "É", "58 39 58");
+}
+
+#[test]
+fn a_way_that_sticks_a_modifier_on_a_real_kernel_is_not_taken() {
+    // Table 3 is new, and no Shift key is bound in it.
+    let text = "keymaps 0-3\nkeycode 58 = AltGr_Lock\nkeycode 30 = a A U+0444 U+0424";
+    let tables = compile(text, Mended, false);
+    assert_eq!(Typist::new(&tables, Leds::NONE, |_| true).plan("фФ").unwrap_err()[0].text, "Ф");
 }
 
 #[test]
