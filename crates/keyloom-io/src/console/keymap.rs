@@ -1,7 +1,7 @@
 //! The kernel's keymap, which all consoles share.
 
-use keyloom_core::linux::{Function, Mode};
-use keyloom_keymap::console::{ComposeRule, ConsoleKeymap, Entry};
+use keyloom_core::linux::{Diacritic, Function, Mode};
+use keyloom_keymap::console::{ConsoleKeymap, Entry};
 use keyloom_keymap::{Code, Diagnostic};
 
 use super::VirtualConsole;
@@ -51,7 +51,7 @@ impl VirtualConsole {
             self.ask("read the compose rules", |fd| sys::KDGKBDIACRUC.exchange(fd, blank))?;
         let rules = read.rules.into_iter().take(read.count as usize);
         keymap.rules =
-            rules.map(|[diacr, base, result]| ComposeRule { diacr, base, result }).collect();
+            rules.map(|[diacr, base, result]| Diacritic { diacr, base, result }).collect();
         Ok(keymap)
     }
 
@@ -172,7 +172,7 @@ impl VirtualConsole {
         self.ask("set a function key's string", |fd| sys::KDSKBSENT.exchange(fd, request).map(drop))
     }
 
-    fn set_rules(&self, rules: &[ComposeRule], form: RuleForm) -> Result<(), Diagnostic> {
+    fn set_rules(&self, rules: &[Diacritic], form: RuleForm) -> Result<(), Diagnostic> {
         let count = rules.len() as u32;
         let mut wide = [[0; 3]; _];
         for (place, rule) in wide.iter_mut().zip(rules) {

@@ -1,9 +1,9 @@
 //! The US keymap that is built into Linux. The values are those that `dumpkeys -n -f` shows
 //! straight after Linux 6.1 has booted.
 
-use keyloom_core::linux::Function;
+use keyloom_core::linux::{Diacritic, Function};
 
-use super::{ComposeRule, ConsoleKeymap, Entry};
+use super::{ConsoleKeymap, Entry};
 
 impl ConsoleKeymap {
     /// The keymap that Linux boots with.
@@ -30,10 +30,10 @@ pub(super) fn usual_strings() -> impl Iterator<Item = (Function, &'static [u8])>
 }
 
 /// What `compose as usual` adds.
-pub(super) fn usual_rules() -> impl Iterator<Item = ComposeRule> {
+pub(super) fn usual_rules() -> impl Iterator<Item = Diacritic> {
     RULES.split(' ').filter_map(|rule| {
         let mut codes = rule.chars().map(u32::from);
-        Some(ComposeRule { diacr: codes.next()?, base: codes.next()?, result: codes.next()? })
+        Some(Diacritic { diacr: codes.next()?, base: codes.next()?, result: codes.next()? })
     })
 }
 

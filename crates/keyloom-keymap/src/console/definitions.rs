@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use keyloom_core::linux::Function;
+use keyloom_core::linux::{Diacritic, Function};
 
-use super::{ComposeRule, ConsoleKeymap, Entry, Target};
+use super::{ConsoleKeymap, Entry, Target};
 use crate::Diagnostic;
 
 /// A table of which only some entries are given.
@@ -17,7 +17,7 @@ pub struct Definitions {
     /// A `keymaps` line says that there are no other tables.
     pub(super) frees_other_tables: bool,
     pub(super) strings: BTreeMap<Function, Vec<u8>>,
-    pub(super) rules: Vec<ComposeRule>,
+    pub(super) rules: Vec<Diacritic>,
     pub(super) target: Target,
     /// Whether characters were still read as Unicode at the end.
     pub(super) is_unicode: bool,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use keyloom_core::linux::{Action, Function};
+use keyloom_core::linux::{Action, Diacritic, Function};
 
 use super::codes::LEFT_OUT;
 use super::{Entry, Target};
@@ -10,17 +10,6 @@ use crate::Diagnostic;
 
 /// The entries for one mix of modifiers, by keycode.
 pub type Table = [Entry; 256];
-
-/// A compose rule, in the code points of the kernel's `kbdiacruc`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ComposeRule {
-    /// The dead key's character, or the first one after Compose.
-    pub diacr: u32,
-    /// The character that follows.
-    pub base: u32,
-    /// What the two give.
-    pub result: u32,
-}
 
 /// A console keymap as a kernel holds it. Tables are numbered by the sum of their modifiers:
 /// Shift 1, AltGr 2, Control 4, Alt 8, and so on.
@@ -37,7 +26,7 @@ pub struct ComposeRule {
 #[non_exhaustive]
 pub struct ConsoleKeymap {
     /// The compose rules, of which the first that matches wins. A kernel takes 255 at most.
-    pub rules: Vec<ComposeRule>,
+    pub rules: Vec<Diacritic>,
     tables: BTreeMap<u8, Box<Table>>,
     /// Holds no empty string, which the kernel treats as none.
     strings: BTreeMap<Function, Vec<u8>>,

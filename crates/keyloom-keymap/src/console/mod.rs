@@ -29,7 +29,7 @@ mod write;
 
 pub use definitions::Definitions;
 pub use entry::Entry;
-pub use keymap::{ComposeRule, ConsoleKeymap, Table};
+pub use keymap::{ConsoleKeymap, Table};
 pub use names::Charset;
 pub use read::{ReadOptions, Target, is_keymap};
 pub use search::SearchPath;

@@ -2,7 +2,7 @@
 
 use keyloom_core::Behaviour;
 use keyloom_core::linux::packed::{self, Traits};
-use keyloom_core::linux::{Action, Diacritic, Keysym, Level};
+use keyloom_core::linux::{Action, Keysym, Level};
 
 use super::Tables;
 use super::pack::Packer;
@@ -39,11 +39,7 @@ impl Tables {
                 .unwrap_or(Keysym::VOID)
         });
         packer.strings(keymap.strings());
-        packer.diacritics(keymap.rules.iter().map(|rule| Diacritic {
-            diacr: rule.diacr,
-            base: rule.base,
-            result: rule.result,
-        }));
+        packer.diacritics(keymap.rules.iter().copied());
         packer.tree(&tree);
         packer.finish(name, &[])
     }

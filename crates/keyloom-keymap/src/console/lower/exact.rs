@@ -3,7 +3,7 @@
 use keyloom_core::Keycode;
 use keyloom_core::linux::{Function, Keymap, Level, Meaning};
 
-use crate::console::{ComposeRule, ConsoleKeymap, Entry};
+use crate::console::{ConsoleKeymap, Entry};
 use crate::tables::under_caps_lock;
 
 /// The console keymap that `tables` were compiled from.
@@ -24,10 +24,7 @@ pub(super) fn restore(tables: &Keymap) -> ConsoleKeymap {
     for function in (0..=u8::MAX).map(Function) {
         keymap.set_string(function, tables.string(function));
     }
-    keymap.rules = tables
-        .diacritics()
-        .map(|rule| ComposeRule { diacr: rule.diacr, base: rule.base, result: rule.result })
-        .collect();
+    keymap.rules = tables.diacritics().collect();
     keymap
 }
 

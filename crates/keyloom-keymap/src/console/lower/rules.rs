@@ -4,10 +4,12 @@ use std::cell::LazyCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::RangeInclusive;
 
+use keyloom_core::linux::Diacritic;
+
 use super::alphabet::Alphabet;
 use super::dead_keys::DeadKeys;
 use super::{OUTER_LEVELS, SEQUENCES_LEFT_OUT};
-use crate::console::{ComposeRule, ConsoleKeymap};
+use crate::console::ConsoleKeymap;
 use crate::layout::{Accent, Layout, Sequence, Symbol};
 use crate::{Diagnostic, phrase};
 
@@ -62,7 +64,7 @@ pub(super) fn choose(
     dead_keys: &DeadKeys,
     alphabet: &Alphabet,
     losses: &mut Vec<Diagnostic>,
-) -> Vec<ComposeRule> {
+) -> Vec<Diacritic> {
     let on_keys = OnKeys::of(layout);
     let mut slots = Slots { dead_keys, rules: HashMap::new(), steps: HashSet::new() };
     let mut lost = Vec::new();
@@ -78,13 +80,13 @@ pub(super) fn choose(
     }
     losses.extend(warning(&lost, dead_keys));
 
-    let rule = |((diacr, base), result): ((char, char), char)| ComposeRule {
+    let rule = |((diacr, base), result): ((char, char), char)| Diacritic {
         diacr: diacr.into(),
         base: base.into(),
         result: result.into(),
     };
     let mut rules: Vec<_> = slots.rules.into_iter().map(rule).collect();
-    rules.sort_unstable();
+    rules.sort_unstable_by_key(|rule| (rule.diacr, rule.base));
     if rules.is_empty() {
         // Given no rule, loadkeys keeps the kernel's. This one says only what holds without it.
         rules.push(rule((('^', ' '), '^')));

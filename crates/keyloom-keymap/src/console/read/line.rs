@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use keyloom_core::linux::{Action, Special};
+use keyloom_core::linux::{Action, Diacritic, Special};
 
 use super::files::File;
 use super::reader::Reader;
@@ -14,7 +14,7 @@ use crate::console::codes::{
     BAD_RULE, BAD_STRING, BEYOND_THE_KERNEL, LIKELY_MISTAKE, OUT_OF_RANGE, TOO_MANY_COLUMNS,
     UNDECLARED_TABLE,
 };
-use crate::console::{ComposeRule, ConsoleKeymap, Entry, boot, shorthand};
+use crate::console::{ConsoleKeymap, Entry, boot, shorthand};
 use crate::{Code, Diagnostic};
 
 /// Stands for a number beyond 16 bits, which loadkeys skips as it does what the kernel refuses.
@@ -162,7 +162,7 @@ impl Line<'_, '_> {
         if is_repeat && self.reader.rules.len() > ConsoleKeymap::KERNEL_RULES {
             return Ok(());
         }
-        for ComposeRule { diacr, base, result } in boot::usual_rules() {
+        for Diacritic { diacr, base, result } in boot::usual_rules() {
             let span = self.span.clone();
             let quoted = |code| Symbol {
                 form: Form::Quoted(code as u16),
@@ -175,7 +175,7 @@ impl Line<'_, '_> {
     }
 
     fn rule(&mut self, [diacr, base, result]: &[Symbol<'_>; 3]) -> Result<(), Fault> {
-        let rule = ComposeRule {
+        let rule = Diacritic {
             diacr: self.rule_character(diacr)?,
             base: self.rule_character(base)?,
             result: self.rule_character(result)?,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use keyloom_core::linux::Function;
+use keyloom_core::linux::{Diacritic, Function};
 
 use super::files::{Budget, File, Spot};
 use super::grid::Grid;
@@ -13,7 +13,7 @@ use super::statement::Statement;
 use super::symbols::Symbols;
 use super::{BKEYMAP_MAGIC, Fault, ReadOptions, Target, bkeymap};
 use crate::console::codes::{KERNEL_REFUSES, NO_8BIT_FORM};
-use crate::console::{ComposeRule, Definitions, Entry};
+use crate::console::{Definitions, Entry};
 use crate::{Diagnostic, Source};
 
 /// The state of reading one keymap, through all its files.
@@ -23,7 +23,7 @@ pub(super) struct Reader<'a> {
     pub(super) symbols: Symbols,
     pub(super) grid: Grid,
     pub(super) strings: BTreeMap<Function, Vec<u8>>,
-    pub(super) rules: Vec<ComposeRule>,
+    pub(super) rules: Vec<Diacritic>,
     pub(super) has_usual_rules: bool,
     pub(super) names_backtab: bool,
     /// The first rule with a character beyond 8 bits.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use keyloom_core::linux::Function;
+use keyloom_core::linux::{Diacritic, Function};
 
 use super::{Written, kernel_value, quoted};
-use crate::console::{ComposeRule, ConsoleKeymap, Definitions};
+use crate::console::{ConsoleKeymap, Definitions};
 
 /// The words for the modifiers in the names of the kernel's arrays.
 const MODIFIERS: [&str; 8] = ["shift", "altgr", "ctrl", "alt", "shl", "shr", "ctl", "ctr"];
@@ -33,7 +33,7 @@ impl Definitions {
     pub fn to_kbd_c(&self) -> Written {
         let mut out = Written::default();
         let rules =
-            out.first_rules(&self.rules).iter().map(|&ComposeRule { diacr, base, result }| {
+            out.first_rules(&self.rules).iter().map(|&Diacritic { diacr, base, result }| {
                 let result =
                     if self.is_unicode { format!("{result:#06x}") } else { quoted(result) };
                 [quoted(diacr), quoted(base), result]

@@ -4,9 +4,11 @@ mod c;
 mod dump;
 mod text;
 
+use keyloom_core::linux::Diacritic;
+
 use super::codes::LEFT_OUT;
 use super::read::{BKEYMAP_KEYS, BKEYMAP_MAGIC};
-use super::{ComposeRule, ConsoleKeymap, Entry, Target};
+use super::{ConsoleKeymap, Entry, Target};
 use crate::Diagnostic;
 
 pub use dump::{Dump, Shape};
@@ -41,7 +43,7 @@ impl Written {
     }
 
     /// As many of the rules as a kernel takes.
-    fn first_rules<'a>(&mut self, rules: &'a [ComposeRule]) -> &'a [ComposeRule] {
+    fn first_rules<'a>(&mut self, rules: &'a [Diacritic]) -> &'a [Diacritic] {
         let (kept, lost) = rules.split_at(rules.len().min(ConsoleKeymap::KERNEL_RULES));
         if !lost.is_empty() {
             let count = lost.len();

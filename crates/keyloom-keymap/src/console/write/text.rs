@@ -4,12 +4,12 @@
 //! ISO 8859-1; from then on it narrows every character. So keys with such bytes are bound last,
 //! after that line.
 
-use keyloom_core::linux::{Action, Function};
+use keyloom_core::linux::{Action, Diacritic, Function};
 use keyloom_core::{Behaviour, Keycode};
 
 use super::{Written, kernel_value, keymaps_line, quoted, string_line};
 use crate::console::read::Symbols;
-use crate::console::{Charset, ComposeRule, ConsoleKeymap, Entry, Target, names, shorthand};
+use crate::console::{Charset, ConsoleKeymap, Entry, Target, names, shorthand};
 
 /// A key's entry in each table that exists.
 type Row = Vec<(u16, Entry)>;
@@ -20,7 +20,7 @@ impl ConsoleKeymap {
     pub fn to_text(&self) -> Written {
         let mut out = Written::default();
         out.lose_wide_characters(self);
-        let is_kernels = |rule: &ComposeRule| rule.diacr.max(rule.base).max(rule.result) < 0xf000;
+        let is_kernels = |rule: &Diacritic| rule.diacr.max(rule.base).max(rule.result) < 0xf000;
         let rules: Vec<_> = self.rules.iter().copied().filter(is_kernels).collect();
         if let lost @ 1.. = self.rules.len() - rules.len() {
             out.lose(format!(
@@ -58,7 +58,7 @@ impl Written {
     fn keymap(
         &mut self,
         keymap: &ConsoleKeymap,
-        rules: &[ComposeRule],
+        rules: &[Diacritic],
         keeps_bytes: bool,
         strings_to_clear: impl Iterator<Item = Function>,
     ) {
@@ -84,7 +84,7 @@ impl Written {
         if rules.is_empty() {
             self.line("# There are no compose rules. To clear the kernel's, load this with `loadkeys -c`.");
         }
-        for &ComposeRule { diacr, base, result } in rules {
+        for &Diacritic { diacr, base, result } in rules {
             let character = |code| if code < 0x80 { quoted(code) } else { format!("U+{code:04X}") };
             let result = Entry::from_code_point(result).map_or_else(|| character(result), symbol);
             self.line(format!("compose {} {} to {result}", character(diacr), character(base)));

@@ -1,8 +1,8 @@
 //! What each kind of line does.
 
 use keyloom_core::Behaviour::{Mended, Strict};
-use keyloom_core::linux::Function;
-use keyloom_keymap::console::{ComposeRule, ConsoleKeymap, Definitions, Entry, Target, is_keymap};
+use keyloom_core::linux::{Diacritic, Function};
+use keyloom_keymap::console::{ConsoleKeymap, Definitions, Entry, Target, is_keymap};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -63,7 +63,7 @@ fn a_plus_makes_a_letter_of_latin_1_and_marks_any_other_character() {
 #[test]
 fn compose_rules_replace_the_old_ones_only_if_there_are_any() {
     assert_eq!(loaded("keycode 2 = F1", Strict).rules.len(), 68);
-    let rule = ComposeRule { diacr: 'e'.into(), base: '='.into(), result: '€'.into() };
+    let rule = Diacritic { diacr: 'e'.into(), base: '='.into(), result: '€'.into() };
     assert_eq!(loaded("compose 'e' '=' to euro", Strict).rules, [rule]);
 }
 
@@ -114,7 +114,7 @@ fn a_keymap_means_the_same_however_it_was_saved() {
     };
     let expected = loaded(text, Mended);
     assert_eq!(expected.string(Function(0)), "é".as_bytes());
-    assert_eq!(expected.rules, [ComposeRule { diacr: 0xe9, base: 0x61, result: 0xff }]);
+    assert_eq!(expected.rules, [Diacritic { diacr: 0xe9, base: 0x61, result: 0xff }]);
     for saved in [
         text.chars().map(|latin1| latin1 as u8).collect::<Vec<_>>(),
         utf16(u16::to_le_bytes),

@@ -1,8 +1,8 @@
 //! The forms that a console keymap is written in. The guest's tests hold them beside kbd's.
 
 use keyloom_core::Behaviour::{Mended, Strict};
-use keyloom_core::linux::{Action, Function};
-use keyloom_keymap::console::{ComposeRule, ConsoleKeymap, Dump, Entry, Shape, Target, Written};
+use keyloom_core::linux::{Action, Diacritic, Function};
+use keyloom_keymap::console::{ConsoleKeymap, Dump, Entry, Shape, Target, Written};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -37,7 +37,7 @@ fn the_text_says_what_loadkeys_cannot_take() {
     let mut keymap =
         loaded("keycode 2 = U+FDFC\ncharset \"iso-8859-1\"\nkeycode 3 = section", Mended);
     keymap.rules = (0..300)
-        .map(|index| ComposeRule { diacr: 0x60, base: 0x400 + index, result: 0x61 })
+        .map(|index| Diacritic { diacr: 0x60, base: 0x400 + index, result: 0x61 })
         .collect();
     let written = keymap.to_text();
     let causes = ["U+FDFC on keycode 2", "the last 45", "become the same characters in Unicode"];
@@ -132,7 +132,7 @@ fn any_keymap(last_in_rules: u32) -> impl Strategy<Value = ConsoleKeymap> {
             .for_each(|(function, string)| keymap.set_string(Function(*function), string));
         keymap.rules = rules
             .into_iter()
-            .map(|[diacr, base, result]| ComposeRule { diacr, base, result })
+            .map(|[diacr, base, result]| Diacritic { diacr, base, result })
             .collect();
         keymap
     })
