@@ -14,6 +14,7 @@
 mod entry;
 mod from_layout;
 mod keymap;
+mod losses;
 mod read;
 mod served;
 mod symbols;

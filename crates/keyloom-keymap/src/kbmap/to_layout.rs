@@ -39,7 +39,7 @@ impl Kbmap {
             format!("{} {} {:#x}", layer.name(), code.number(), rune.0)
         });
         let what = "entries are dropped whose scancode is no key, or whose value only Plan 9 has";
-        losses.extend(super::from_layout::loss(NO_SUCH_SYMBOL, what, lost));
+        losses.extend(super::losses::loss(NO_SUCH_SYMBOL, what, lost));
         layout
     }
 }
