@@ -9,7 +9,6 @@ use keyloom_keymap::kbmap::{Kbmap, Keymap, Loader};
 use keyloom_keymap::layout::{Accent, Layout, Sequence, Symbol};
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions, Source, Tables};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const KBMAPS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared/plan9/data/kbmap");
 
@@ -265,7 +264,7 @@ fn nearly_a_kbmap() -> impl Strategy<Value = Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(9), ..ProptestConfig::default() })]
+    #![proptest_config(crate::keys::seeded(256))]
 
     #[test]
     fn what_is_written_reads_back_the_same(entries in prop::collection::vec((0..10_usize, 0..128_u8, prop_oneof![0..0x300_u32, 0xf864..0xf910_u32, 0x1_0000..=u32::MAX]), 0..20)) {

@@ -4,7 +4,6 @@ use keyloom_core::Behaviour::{Mended, Strict};
 use keyloom_core::linux::{Diacritic, Function};
 use keyloom_keymap::console::{ConsoleKeymap, Definitions, Entry, Target, is_keymap};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{loaded, options, over_boot, read, row, source};
 
@@ -194,7 +193,7 @@ const PIECES: [&[u8]; 40] = [
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(crate::keys::seeded(1000))]
 
     #[test]
     fn any_text_loads_or_gets_a_message(pieces in prop::collection::vec(prop::sample::select(&PIECES), 0..12)) {

@@ -4,7 +4,6 @@ use keyloom_core::Behaviour::{Mended, Strict};
 use keyloom_core::linux::{Action, Diacritic, Function};
 use keyloom_keymap::console::{ConsoleKeymap, Dump, Entry, Shape, Target, Written};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{loaded, read};
 
@@ -146,7 +145,7 @@ fn without_keycode_0(mut keymap: ConsoleKeymap) -> ConsoleKeymap {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(crate::keys::seeded(48))]
 
     #[test]
     fn loadkeys_restores_a_keymap_from_its_text(keymap in any_keymap(0xff)) {

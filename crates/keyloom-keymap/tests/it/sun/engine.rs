@@ -7,7 +7,6 @@ use keyloom_core::wire::sun::{Station, SunEncoder};
 use keyloom_core::{Behaviour, Instant, KeyEvent};
 use keyloom_keymap::keytables::Keytables;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{Heard, events, read, source, typed, unhex};
 
@@ -164,7 +163,7 @@ fn any_event() -> impl Strategy<Value = KeyEvent> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(5), ..Default::default() })]
+    #![proptest_config(crate::keys::seeded(64))]
 
     #[test]
     fn key_events_do_what_their_bytes_do(

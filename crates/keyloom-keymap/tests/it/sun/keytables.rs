@@ -5,7 +5,6 @@ use keyloom_core::sun::*;
 use keyloom_keymap::Code;
 use keyloom_keymap::keytables::{Keytables, is_keytables, numbering_of};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use super::{hex, json_lines, read, source, typed};
@@ -167,7 +166,7 @@ fn any_entry() -> impl Strategy<Value = Entry> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(5), ..Default::default() })]
+    #![proptest_config(crate::keys::seeded(48))]
 
     #[test]
     fn what_is_written_loads_back(

@@ -6,7 +6,6 @@ use keyloom_keymap::layout::{Accent, Layout, Symbol};
 use keyloom_keymap::xkb::Database;
 use keyloom_keymap::{Code, Diagnostic};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{ROOT, layout, quietly};
 
@@ -96,7 +95,7 @@ fn includes_are_held_to_the_limits() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::with_cases(32) })]
+    #![proptest_config(crate::keys::seeded(32))]
 
     #[test]
     fn no_line_makes_the_reader_panic(
