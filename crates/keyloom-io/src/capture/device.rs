@@ -12,6 +12,7 @@ const NOT_A_DEVICE: Code = Code(919);
 /// Where a device is plugged in. It prints as in Wireshark, `BUS.DEVICE`, with `@INTERFACE` after it
 /// if that is not the file's first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub struct Address {
     /// The pcapng interface that saw it. Those of merged files may use the same bus numbers.
     pub interface: u32,
@@ -108,9 +109,8 @@ impl Selector {
 
 impl Wanted {
     fn parse(text: &str) -> Option<Self> {
-        if let Some((vendor, product)) = text.split_once(':') {
-            let [vendor, product] = [vendor, product].map(|id| u16::from_str_radix(id, 16).ok());
-            return Some(Self::Product(ProductId { vendor: vendor?, product: product? }));
+        if let Some(id) = ProductId::parse(text) {
+            return Some(Self::Product(id));
         }
         let (address, interface) = match text.split_once('@') {
             Some((address, interface)) => (address, Some(interface.parse().ok()?)),

@@ -4,9 +4,8 @@ use keyloom_core::{Instant, KeyEvent, KeySet, Keycode, Leds, Motion};
 use keyloom_keymap::{Code, Diagnostic};
 
 use super::fields::{ByteOrder, Fields, MICROS_PER_SECOND, instant};
-use super::{Keystroke, Parser, Record, cut_short};
+use super::{Keystroke, OVERRUN, Parser, Record, cut_short};
 
-const OVERRUN: Code = Code(908);
 const NOT_AN_INPUT_EVENT: Code = Code(925);
 
 const EV_SYN: u16 = 0;

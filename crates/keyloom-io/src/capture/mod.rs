@@ -41,6 +41,8 @@ pub use hid::Descriptor;
 use crate::stream::Stream;
 
 const CUT_SHORT: Code = Code(906);
+const OVERRUN: Code = Code(908);
+const PAST_A_LIMIT: Code = Code(912);
 
 /// Something that a recording shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +51,7 @@ pub enum Record {
     /// A key moved. A press of a key that is down and a release of one that is up are left out.
     Key(Keystroke),
     /// The host set a keyboard's light, which shows the lock as the host saw it.
+    #[non_exhaustive]
     Light {
         /// The keyboard, in a recording that names it.
         device: Option<Address>,

@@ -8,11 +8,10 @@ use keyloom_keymap::{Code, Diagnostic};
 
 use super::fields::{ByteOrder, Fields, MICROS_PER_SECOND, instant};
 use super::usb::{Bus, Link, Packet};
-use super::{Parser, Record, cut_short};
+use super::{PAST_A_LIMIT, Parser, Record, cut_short};
 
 const NOT_A_CAPTURE: Code = Code(910);
 const DAMAGED: Code = Code(911);
-const PAST_A_LIMIT: Code = Code(912);
 const NOT_USB: Code = Code(913);
 
 const PACKET_LIMIT: usize = 16 << 20;

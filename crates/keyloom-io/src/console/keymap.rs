@@ -11,6 +11,7 @@ const DOES_NOT_FIT: Code = Code(1103);
 
 /// What the numbers in compose rules are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RuleForm {
     /// Code points.
     Unicode,

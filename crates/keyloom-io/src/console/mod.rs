@@ -175,7 +175,7 @@ impl VirtualConsole {
 
     /// How the keyboards repeat.
     pub fn repeat_rate(&self) -> Result<RepeatRate, Diagnostic> {
-        self.exchange_rate("read the repeat rate", RepeatRate { delay_ms: 0, period_ms: 0 })
+        self.exchange_rate("read the repeat rate", RepeatRate::OFF)
     }
 
     /// Sets how every keyboard repeats, as nearly as it can. A zero leaves that part as it is.

@@ -19,6 +19,7 @@ pub struct DeviceId(pub(super) u64);
 #[non_exhaustive]
 pub enum Event {
     /// News of one keyboard.
+    #[non_exhaustive]
     Device {
         /// Which.
         device: DeviceId,
@@ -38,6 +39,7 @@ pub enum Event {
 #[non_exhaustive]
 pub enum Change {
     /// It is being read, and is grabbed if that was asked for. This comes first.
+    #[non_exhaustive]
     Attached {
         /// What it is.
         info: Box<Info>,
@@ -50,6 +52,7 @@ pub enum Change {
     /// where [`Options::sun_bytes`](super::Options::sun_bytes) says so.
     SunByte(u8, Option<KeyEvent>),
     /// A Sun keyboard has said what it is.
+    #[non_exhaustive]
     Identified {
         /// 3 for a Type 3, and 4 for all later ones.
         kind: u8,

@@ -47,13 +47,10 @@ impl Selector {
 impl From<&str> for Selector {
     /// A path starts with `/` or `.`, or is that of a device; names such as `PS/2` have slashes too.
     fn from(text: &str) -> Self {
-        let number = |digits: &str| {
-            let is_hex = digits.len() == 4 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-            u16::from_str_radix(digits, 16).ok().filter(|_| is_hex)
-        };
-        let numbers = text.split_once(':').and_then(|(one, other)| number(one).zip(number(other)));
-        if let Some((vendor, product)) = numbers {
-            Self::Product(ProductId { vendor, product })
+        // Anything shorter, such as `2:1`, is more likely part of a name.
+        let is_in_full = |id: &ProductId| id.to_string().eq_ignore_ascii_case(text);
+        if let Some(id) = ProductId::parse(text).filter(is_in_full) {
+            Self::Product(id)
         } else if text == "all" {
             Self::All
         } else if text.starts_with(['/', '.']) || super::port::node_of(text.as_ref()).is_ok() {

@@ -4,7 +4,7 @@ use keyloom_keymap::{Code, Diagnostic};
 
 use super::text::{Complaint, Grammar};
 
-const NOT_HEX: Code = Code(904);
+pub(crate) const NOT_HEX: Code = Code(904);
 const HALF_A_BYTE: Code = Code(905);
 
 #[derive(Default)]

@@ -21,7 +21,7 @@ use std::io::{self, Read};
 use keyloom_core::KeyEvent;
 use keyloom_keymap::{Code, Diagnostic};
 
-pub(crate) use hex::Hex;
+pub(crate) use hex::{Hex, NOT_HEX};
 use text::Text;
 pub(crate) use text::{Complaint, Grammar, Utf8Reader};
 

@@ -25,6 +25,7 @@ pub const fn set_leds(leds: Leds) -> [u8; 2] {
 }
 
 /// Repeat at this rate. As in Linux, each time is rounded up to one that the keyboard has.
+/// No rate turns its repeat off: for that, drop the repeats as they come.
 pub fn set_repeat(rate: RepeatRate) -> [u8; 2] {
     let period =
         PERIODS.iter().position(|&period| u32::from(period) >= rate.period_ms).unwrap_or(31);

@@ -3,13 +3,11 @@
 use std::mem;
 
 use keyloom_core::Instant;
-use keyloom_keymap::{Code, Diagnostic};
+use keyloom_keymap::Diagnostic;
 
 use crate::capture::Address;
 use crate::capture::fields::parse_seconds;
-use crate::stream::{Complaint, Grammar, Hex};
-
-const NOT_HEX: Code = Code(904);
+use crate::stream::{Complaint, Grammar, Hex, NOT_HEX};
 
 /// A longer line comes in parts.
 const PART: usize = 4096;

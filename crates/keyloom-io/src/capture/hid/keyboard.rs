@@ -11,9 +11,8 @@ use keyloom_keymap::{Code, Diagnostic};
 
 use super::guess::{self, Guess, Looks, Shape};
 use super::{BOOT_LENGTH, Descriptor, Report};
-use crate::capture::{Address, Keystroke, Record};
+use crate::capture::{Address, Keystroke, OVERRUN, Record};
 
-const OVERRUN: Code = Code(908);
 const ASSUMED: Code = Code(915);
 const SKIPPED: Code = Code(916);
 pub(crate) const ODD_REPORT: Code = Code(917);

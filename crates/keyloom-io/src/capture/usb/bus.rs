@@ -8,9 +8,10 @@ use keyloom_keymap::{Code, Diagnostic};
 use super::enumeration::{Class, Enumeration, News};
 use super::packet::{Packet, Transfer};
 use crate::capture::hid::{Expected, Keyboard, Position, Report};
-use crate::capture::{Address, Descriptor, Device, DeviceKind, Options, Record, Selector};
+use crate::capture::{
+    Address, Descriptor, Device, DeviceKind, Options, PAST_A_LIMIT, Record, Selector,
+};
 
-const PAST_A_LIMIT: Code = Code(912);
 const NO_KEYBOARD: Code = Code(914);
 const SNAPPED: Code = Code(918);
 const UNUSABLE_DESCRIPTOR: Code = Code(921);

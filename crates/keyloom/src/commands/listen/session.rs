@@ -131,7 +131,7 @@ impl Session {
             }
             let now = device::now();
             match self.keyboards.next_event() {
-                Some(Event::Device { device, time, change }) => {
+                Some(Event::Device { device, time, change, .. }) => {
                     self.follow(device, time, change)?
                 }
                 Some(Event::Warning(warning)) => messages::tell(&warning),
@@ -162,7 +162,7 @@ impl Session {
     }
 
     fn follow(&mut self, device: DeviceId, time: Instant, change: Change) -> io::Result<()> {
-        if let Change::Attached { info, selector } = change {
+        if let Change::Attached { info, selector, .. } = change {
             let mut seat = Seat::new(device, *info, self.setups[selector].clone());
             seat.obey(&[], &self.keyboards);
             self.report(&seat.name, &format!("listening to {}", seat.info.name));
@@ -175,7 +175,7 @@ impl Session {
             (Change::SunByte(byte, event), _) => {
                 self.step(device, time, Step::SunByte(byte, event))?;
             }
-            (Change::Identified { kind, layout }, _) => {
+            (Change::Identified { kind, layout, .. }, _) => {
                 seat.identity = Some((kind, layout));
                 let news =
                     layout.map_or(format!("type {kind}"), |code| format!("layout {code:#04x}"));

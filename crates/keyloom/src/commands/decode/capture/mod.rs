@@ -55,7 +55,9 @@ impl Session {
             for record in batch {
                 match *record {
                     Record::Key(ref keystroke) => self.key(keystroke)?,
-                    Record::Light { device, lock, is_on } => self.typist(device).light(lock, is_on),
+                    Record::Light { device, lock, is_on, .. } => {
+                        self.typist(device).light(lock, is_on)
+                    }
                     Record::Warning(ref warning) => {
                         self.flush()?;
                         messages::tell(warning);
