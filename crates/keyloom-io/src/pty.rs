@@ -6,10 +6,10 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
 
-use rustix::process::{Signal, getpgrp, ioctl_tiocsctty, kill_process_group, setsid};
+use rustix::process::{Signal, ioctl_tiocsctty, kill_process_group, setsid};
 use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
-use rustix::stdio::{stdin, stdout};
-use rustix::termios::{self, InputModes, OptionalActions, OutputModes, Termios, Winsize};
+use rustix::stdio::stdin;
+use rustix::termios::{self, InputModes, OptionalActions, Winsize};
 
 /// A running program, and the far end of its terminal. Nothing on it blocks, so poll its
 /// descriptor. Dropping it hangs up on the program.
@@ -84,34 +84,6 @@ impl Pty {
 impl AsFd for Pty {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.master.as_fd()
-    }
-}
-
-/// While it lives, standard output shows a [`Pty`]'s output as it is, if it is a terminal. It would
-/// otherwise add a CR to each LF, also to those with which a full-screen program moves down.
-#[derive(Debug)]
-pub struct VerbatimScreen {
-    before: Option<Termios>,
-}
-
-impl VerbatimScreen {
-    /// Turns off the processing of output, unless another job is in the foreground.
-    pub fn enter() -> Self {
-        let is_ours = termios::tcgetpgrp(stdout()).ok().is_none_or(|job| job == getpgrp());
-        let before = termios::tcgetattr(stdout()).ok().filter(|_| is_ours);
-        if let Some(mut verbatim) = before.clone() {
-            verbatim.output_modes -= OutputModes::OPOST;
-            let _ = termios::tcsetattr(stdout(), OptionalActions::Now, &verbatim);
-        }
-        Self { before }
-    }
-}
-
-impl Drop for VerbatimScreen {
-    fn drop(&mut self) {
-        if let Some(before) = &self.before {
-            let _ = termios::tcsetattr(stdout(), OptionalActions::Now, before);
-        }
     }
 }
 

@@ -15,6 +15,8 @@ mod repeat;
 #[cfg(target_os = "linux")]
 mod signals;
 #[cfg(target_os = "linux")]
+mod terminal;
+#[cfg(target_os = "linux")]
 mod waiting;
 
 use std::process::ExitCode;

@@ -17,34 +17,22 @@ mod linux {
     use keyloom_keymap::{Code, Diagnostic};
     use rustix::event::{PollFd, PollFlags};
     use rustix::stdio::stdin;
-    use rustix::termios::{InputModes, LocalModes, OptionalActions, Termios, tcgetattr, tcsetattr};
+    use rustix::termios::{InputModes, LocalModes};
 
     use crate::failure::Failure;
     use crate::signals::Signals;
+    use crate::terminal::Altered;
 
     const UNREADABLE: Code = Code(822);
 
-    /// The terminal's settings from before its echo went off. Dropping this puts them back.
-    struct Hidden(Termios);
-
-    impl Hidden {
-        fn start() -> io::Result<Self> {
-            let before = tcgetattr(stdin())?;
-            let mut hidden = before.clone();
-            hidden.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
-            hidden.local_modes |= LocalModes::ICANON;
-            hidden.input_modes |= InputModes::ICRNL;
-            tcsetattr(stdin(), OptionalActions::Now, &hidden)?;
-            Ok(Self(before))
-        }
-    }
-
-    impl Drop for Hidden {
-        fn drop(&mut self) {
-            // The flush keeps half a passphrase from the shell. If it fails, the terminal is gone.
-            let _ = tcsetattr(stdin(), OptionalActions::Flush, &self.0);
-            let _ = writeln!(io::stderr());
-        }
+    fn hide_typing() -> io::Result<Altered<io::Stdin>> {
+        let hidden = Altered::new(io::stdin(), |settings| {
+            settings.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
+            settings.local_modes |= LocalModes::ICANON;
+            settings.input_modes |= InputModes::ICRNL;
+        });
+        // Half a passphrase must not reach the shell.
+        hidden.map(Altered::discarding_input)
     }
 
     fn unreadable(cause: impl std::fmt::Display) -> Diagnostic {
@@ -57,14 +45,21 @@ mod linux {
         let signals = Signals::catch()?;
         // The shell would turn the echo back on, and leave it so after `fg`.
         signals.refuse_to_be_suspended()?;
-        let _hidden = Hidden::start().map_err(unreadable)?;
+        let hidden = hide_typing().map_err(unreadable)?;
         let _ = write!(io::stderr(), "Passphrase (not shown): ");
 
+        let line = read_line(&signals);
+        drop(hidden);
+        let _ = writeln!(io::stderr());
+        line
+    }
+
+    fn read_line(signals: &Signals) -> Result<Vec<u8>, Failure> {
         let (mut line, mut buffer) = (Vec::new(), [0; 4096]);
         while line.pop_if(|last| *last == b'\n').is_none() {
             let mut ready = [
                 PollFd::from_borrowed_fd(stdin(), PollFlags::IN),
-                PollFd::new(&signals, PollFlags::IN),
+                PollFd::new(signals, PollFlags::IN),
             ];
             crate::waiting::sleep(&mut ready, None);
             signals.take_wakings();

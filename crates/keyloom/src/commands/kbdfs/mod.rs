@@ -1,10 +1,10 @@
 //! `keyloom kbdfs`.
 
 mod devices;
+mod serial;
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -15,8 +15,6 @@ use keyloom_kbdfs::Server;
 use keyloom_keymap::kbmap::Keymap;
 use keyloom_keymap::{Code, Diagnostic, LoadOptions, printable};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{Mode, OFlags};
-use rustix::termios::{self, LocalModes, OptionalActions, Termios};
 
 use crate::engine::action_name;
 use crate::failure::Failure;
@@ -117,17 +115,11 @@ impl Kbdfs {
         if !self.quiet {
             server.on_effect(report);
         }
-        let _raw_terminal = self
-            .serial_file
-            .as_deref()
-            .map(|path| {
-                add_serial(&mut server, path).map_err(failed(
-                    BAD_SERIAL_FILE,
-                    "cannot read the serial console",
-                    path,
-                ))
-            })
-            .transpose()?;
+        let attach = |path| {
+            let failed = failed(BAD_SERIAL_FILE, "cannot read the serial console", path);
+            serial::attach(&mut server, path).map_err(failed)
+        };
+        let _raw_terminal = self.serial_file.as_deref().map(attach).transpose()?;
         if self.grab {
             // Ctrl+Z then ends the server, as any signal does that makes `signals` readable.
             signals.refuse_to_be_suspended()?;
@@ -180,43 +172,5 @@ fn report(effect: Effect) {
         && poll(&mut [PollFd::new(&stderr, PollFlags::OUT)], Some(&Timespec::default())) == Ok(1)
     {
         let _ = stderr.write_all(format!("kbdfs: {name}\n").as_bytes());
-    }
-}
-
-fn add_serial(server: &mut Server, path: &Path) -> io::Result<Option<RawTerminal>> {
-    // Without NONBLOCK, opening would wait for a FIFO's writer or a modem's carrier.
-    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
-    let line = File::from(rustix::fs::open(path, flags, Mode::empty())?);
-    if line.metadata()?.is_dir() {
-        return Err(io::ErrorKind::IsADirectory.into());
-    }
-    let raw = line.is_terminal().then(|| RawTerminal::new(line.try_clone()?)).transpose()?;
-    server.add_serial(line)?;
-    Ok(raw)
-}
-
-/// Keeps a terminal from editing and echoing, which are now the server's work, until it is dropped.
-struct RawTerminal {
-    line: File,
-    before: Termios,
-}
-
-impl RawTerminal {
-    fn new(line: File) -> io::Result<Self> {
-        let before = termios::tcgetattr(&line)?;
-        let mut raw = before.clone();
-        raw.make_raw();
-        (raw.control_modes, raw.output_modes) = (before.control_modes, before.output_modes);
-        // On the terminal that the server was started from, Ctrl+C must still end it.
-        raw.local_modes.set(LocalModes::ISIG, termios::tcgetsid(&line).is_ok());
-        termios::tcsetattr(&line, OptionalActions::Now, &raw)?;
-        Ok(Self { line, before })
-    }
-}
-
-impl Drop for RawTerminal {
-    fn drop(&mut self) {
-        // A line that has hung up needs no restoring.
-        let _ = termios::tcsetattr(&self.line, OptionalActions::Now, &self.before);
     }
 }

@@ -1,20 +1,23 @@
 //! `-- COMMAND`: a program that reads the keys, and whose escape sequences set the keyboard's modes.
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, Write};
+use std::io::{self, Stdout, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
 use anstyle_parse::{Params, Parser, Perform};
 use keyloom_core::Effect;
-use keyloom_io::pty::{Pty, VerbatimScreen};
+use keyloom_io::pty::Pty;
 use keyloom_keymap::{Code, Diagnostic};
 use rustix::event::{PollFd, PollFlags};
+use rustix::process::getpgrp;
+use rustix::termios::{OutputModes, tcgetpgrp};
 use signal_hook::consts::{SIGCHLD, SIGWINCH};
 
 use crate::engine::{Flag, Outcome};
 use crate::failure::Failure;
 use crate::signals::Signals;
+use crate::terminal::Altered;
 
 const CANNOT_RUN: Code = Code(1020);
 
@@ -60,7 +63,7 @@ pub(super) struct Program {
     pty: Pty,
     unread: Vec<u8>,
     parser: Parser,
-    _screen: VerbatimScreen,
+    _screen: Option<Altered<Stdout>>,
 }
 
 impl Program {
@@ -79,7 +82,7 @@ impl Program {
             Diagnostic::error(CANNOT_RUN, format!("cannot run the command: {error}"))
                 .in_file(name.to_string_lossy())
         })?;
-        let _screen = VerbatimScreen::enter();
+        let _screen = verbatim_screen();
         Ok(Box::new(Self { pty, unread: Vec::new(), parser: Parser::default(), _screen }))
     }
 
@@ -137,4 +140,14 @@ impl Program {
             status.and_then(|status| status.code().or(status.signal().map(|signal| 128 + signal)));
         Ok(number.map(|number| number as u8))
     }
+}
+
+/// Has standard output show the program's output as it is, if it is a terminal and no other job is
+/// in its foreground. It would otherwise add a CR to each LF, also to those with which a
+/// full-screen program moves down.
+fn verbatim_screen() -> Option<Altered<Stdout>> {
+    if tcgetpgrp(io::stdout()).is_ok_and(|job| job != getpgrp()) {
+        return None;
+    }
+    Altered::new(io::stdout(), |settings| settings.output_modes -= OutputModes::OPOST).ok()
 }
