@@ -3,6 +3,7 @@
 use std::io;
 use std::process::ExitCode;
 
+use keyloom_keymap::typing::Obstacle;
 use keyloom_keymap::{Code, Diagnostic};
 
 use crate::messages;
@@ -20,6 +21,8 @@ pub(crate) enum Failure {
     Usage(String),
     /// Standard output would not take the result.
     Output(io::Error),
+    /// Parts of a text cannot be typed.
+    Untypable(Vec<Obstacle>),
     /// The errors have been printed already.
     Told,
     /// The program that keyloom ran has ended with this status.
@@ -42,6 +45,10 @@ impl Failure {
             Self::WithStatus(error, status) => {
                 messages::tell(&error);
                 ExitCode::from(status)
+            }
+            Self::Untypable(obstacles) => {
+                obstacles.iter().for_each(|obstacle| messages::tell(&obstacle.to_diagnostic()));
+                ExitCode::FAILURE
             }
             Self::Told => ExitCode::FAILURE,
             #[cfg(target_os = "linux")]
@@ -72,6 +79,12 @@ pub(crate) fn unwritable(name: &str, error: &io::Error) -> Diagnostic {
 impl From<Diagnostic> for Failure {
     fn from(error: Diagnostic) -> Self {
         Self::Input(error)
+    }
+}
+
+impl From<Vec<Obstacle>> for Failure {
+    fn from(obstacles: Vec<Obstacle>) -> Self {
+        Self::Untypable(obstacles)
     }
 }
 

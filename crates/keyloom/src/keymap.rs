@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 
+use keyloom_core::Behaviour;
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions};
 
 use crate::messages;
@@ -12,4 +13,16 @@ pub(crate) const HELP: &str = "A built-in layout (de, 'us(intl)'), a file in any
 /// Loads a keymap, and prints its warnings.
 pub(crate) fn load(name: &OsStr, options: LoadOptions) -> Result<AnyKeymap, Diagnostic> {
     messages::telling(|warnings| AnyKeymap::load(name, options, warnings))
+}
+
+/// How to load a keymap, with `--strict` or without.
+pub(crate) fn options(strict: bool) -> LoadOptions {
+    let mut options = LoadOptions::default();
+    options.behaviour = behaviour(strict);
+    options
+}
+
+/// What `--strict` asks for.
+pub(crate) fn behaviour(strict: bool) -> Behaviour {
+    if strict { Behaviour::Strict } else { Behaviour::Mended }
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use clap::{Args, ValueEnum};
 use keyloom_core::{Behaviour, Leds};
-use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions};
+use keyloom_keymap::{AnyKeymap, Diagnostic};
 
 use crate::failure::Failure;
 use crate::keymap;
@@ -143,13 +143,12 @@ pub(crate) fn spelling(value: &impl ValueEnum) -> String {
 
 impl EngineOptions {
     pub(crate) fn behaviour(&self) -> Behaviour {
-        if self.strict { Behaviour::Strict } else { Behaviour::Mended }
+        keymap::behaviour(self.strict)
     }
 
     /// The keymap of `-k`, if one was named.
     pub(crate) fn load_keymap(&self) -> Result<Option<AnyKeymap>, Diagnostic> {
-        let mut options = LoadOptions::default();
-        options.behaviour = self.behaviour();
+        let mut options = keymap::options(self.strict);
         options.xlate = self.mode == Some(Mode::Xlate);
         self.keymap.as_deref().map(|name| keymap::load(name, options)).transpose()
     }

@@ -6,9 +6,9 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 
 use clap::Args;
-use keyloom_core::{Behaviour, Leds};
-use keyloom_keymap::typing::{Obstacle, Typist};
-use keyloom_keymap::{Code, Diagnostic, LoadOptions, Tables, check, decode_text, printable};
+use keyloom_core::Leds;
+use keyloom_keymap::typing::Typist;
+use keyloom_keymap::{Code, Diagnostic, Tables, check, decode_text, printable};
 
 use crate::failure::Failure;
 use crate::{keymap, messages};
@@ -44,8 +44,7 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let mut options = LoadOptions::default();
-        options.behaviour = self.behaviour();
+        let options = keymap::options(self.strict);
         let (keymap, warning_count) = messages::telling(|warnings| {
             let keymap = keyloom_keymap::AnyKeymap::load(&self.keymap, options, warnings)?;
             let name = self.keymap.to_string_lossy();
@@ -69,10 +68,6 @@ impl Check {
         if self.deny_warnings && warning_count > 0 { Err(Failure::Told) } else { Ok(()) }
     }
 
-    fn behaviour(&self) -> Behaviour {
-        if self.strict { Behaviour::Strict } else { Behaviour::Mended }
-    }
-
     fn check_text(&self, own: &Tables, other: Option<&Tables>) -> Result<String, Failure> {
         let typist = Typist::new(own, Leds::NONE, |_| true);
         let text = match self.text.as_ref().filter(|&text| text != "-") {
@@ -80,12 +75,9 @@ impl Check {
             None if io::stdin().is_terminal() => return self.check_passphrase(&typist, own, other),
             None => decode_text("standard input", io::stdin())?,
         };
-        let typing = typist.plan(&text).map_err(|obstacles| {
-            obstacles.iter().map(Obstacle::to_diagnostic).for_each(|error| messages::tell(&error));
-            Failure::Told
-        })?;
+        let typing = typist.plan(&text)?;
         Ok(other.map_or("the text can be typed".to_owned(), |other| {
-            let typed = check::typed_on(other, self.behaviour(), typing.events());
+            let typed = check::typed_on(other, keymap::behaviour(self.strict), typing.events());
             typed.lines().map(printable).collect::<Vec<_>>().join("\n")
         }))
     }
@@ -103,7 +95,8 @@ impl Check {
                 .help("`keyloom show` draws what can")
         })?;
         let Some(other) = other else { return Ok("the passphrase can be typed".to_owned()) };
-        let typed = |tables| check::typed_on(tables, self.behaviour(), typing.events());
+        let typed =
+            |tables| check::typed_on(tables, keymap::behaviour(self.strict), typing.events());
         if typed(own) == typed(other) {
             return Ok("the same keys type the passphrase on both keymaps".to_owned());
         }

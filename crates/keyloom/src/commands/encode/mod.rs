@@ -14,13 +14,13 @@ use clap::{Args, ValueEnum};
 use keyloom_core::wire::hid::BootEncoder;
 use keyloom_core::wire::ps2::Ps2Encoder;
 use keyloom_core::wire::sun::SunEncoder;
-use keyloom_core::{Behaviour, KeyEvent, Keycode};
-use keyloom_keymap::typing::{Obstacle, Typist};
-use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions, decode_text};
+use keyloom_core::{KeyEvent, Keycode};
+use keyloom_keymap::typing::Typist;
+use keyloom_keymap::{AnyKeymap, Diagnostic, decode_text};
 
 use crate::engine::Lock;
 use crate::failure::Failure;
-use crate::{files, keymap, messages};
+use crate::{files, keymap};
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  \
@@ -143,18 +143,14 @@ impl Encode {
     }
 
     fn type_on(&self, target: impl Target) -> Result<(), Failure> {
-        let mut options = LoadOptions::default();
-        options.behaviour = if self.strict { Behaviour::Strict } else { Behaviour::Mended };
+        let options = keymap::options(self.strict);
         let keymap = self.keymap.as_deref().map(|name| keymap::load(name, options)).transpose()?;
         let keymap = keymap.unwrap_or_else(AnyKeymap::linux_boot);
         let tables = keymap.to_tables(options.behaviour)?;
         let text = self.read_text()?;
 
         let typist = Typist::new(&tables, Lock::leds(&self.locks), |key| target.has_key(key));
-        let typing = typist.with_named_keys(self.named_keys).plan(&text).map_err(|obstacles| {
-            obstacles.iter().map(Obstacle::to_diagnostic).for_each(|error| messages::tell(&error));
-            Failure::Told
-        })?;
+        let typing = typist.with_named_keys(self.named_keys).plan(&text)?;
         target.send(typing.events(), self.delay.map(|millis| Duration::from_millis(millis.into())))
     }
 
