@@ -1,5 +1,7 @@
-//! Runs each `console` block of the README and the manual, and compares what it prints.
+//! Runs each `console` block of the README and the manual, and compares what it prints; and
+//! holds the list of messages to the source.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -59,4 +61,31 @@ fn the_commands_in_the_manual_print_what_it_shows() {
         }
     }
     assert!(count > 0);
+}
+
+/// The numbers that come straight after `prefix` in `text`.
+fn numbers_after(prefix: &str, text: &str) -> BTreeSet<u16> {
+    let number = |rest: &str| rest.split(|next: char| !next.is_ascii_digit()).next()?.parse().ok();
+    text.split(prefix).skip(1).filter_map(number).collect()
+}
+
+/// All the Rust under `path`, less the tests.
+fn source_under(path: &Path) -> String {
+    match fs::read_dir(path) {
+        Ok(_) if path.ends_with("tests") => String::new(),
+        Ok(entries) => entries.map(|entry| source_under(&entry.unwrap().path())).collect(),
+        Err(_) if path.extension().is_some_and(|is| is == "rs") => {
+            fs::read_to_string(path).unwrap()
+        }
+        Err(_) => String::new(),
+    }
+}
+
+#[test]
+fn the_manual_lists_every_message_and_no_other() {
+    let used = numbers_after("Code(", &source_under(&in_repository("crates")));
+    let listed =
+        numbers_after("K", &fs::read_to_string(in_repository("docs/messages.md")).unwrap());
+    assert!(used.contains(&101));
+    assert_eq!(&used ^ &listed, BTreeSet::new());
 }
