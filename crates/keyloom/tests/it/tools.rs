@@ -36,6 +36,12 @@ fn loadkeys_takes_a_layout_and_then_changes_to_it() {
 }
 
 #[test]
+fn loadkeys_says_what_only_the_keymaps_own_system_has() {
+    let mouse_button_on_f1 = "none 0x3b M1\n";
+    assert!(complaint_of(&["loadkeys", "-p"], mouse_button_on_f1, 0).contains("K0420"));
+}
+
+#[test]
 fn with_no_console_the_message_names_the_flag() {
     for (arguments, status) in [
         (&["loadkeys", "-C", "/dev/null"][..], 1),

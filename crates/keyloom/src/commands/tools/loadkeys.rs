@@ -216,6 +216,7 @@ impl Loadkeys {
         keymap: &AnyKeymap,
         mut warnings: Vec<Diagnostic>,
     ) -> Result<Named, Diagnostic> {
+        keymap.layout_losses(&mut warnings);
         let keymap = keymap.to_console(&mut warnings)?;
         self.warn(&warnings);
         Ok(Named::Other(keymap))
