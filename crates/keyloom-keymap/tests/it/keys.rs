@@ -12,11 +12,15 @@ pub(crate) fn seeded(cases: u32) -> Config {
 
 /// The events of `+30 *30 -30`. A bare number is a press and a release.
 pub(crate) fn events(text: &str) -> Vec<KeyEvent> {
-    let key = |number: &str| Keycode::new(number.parse().unwrap()).unwrap();
+    events_by(text, |number| Keycode::new(number.parse().unwrap()).unwrap())
+}
+
+/// The same, with `key` to say what each word stands for.
+pub(crate) fn events_by(text: &str, key: impl Fn(&str) -> Keycode) -> Vec<KeyEvent> {
     let word = |word: &str| match word.split_at(1) {
-        ("+", number) => vec![KeyEvent::press(key(number))],
-        ("-", number) => vec![KeyEvent::release(key(number))],
-        ("*", number) => vec![KeyEvent::repeat(key(number))],
+        ("+", name) => vec![KeyEvent::press(key(name))],
+        ("-", name) => vec![KeyEvent::release(key(name))],
+        ("*", name) => vec![KeyEvent::repeat(key(name))],
         _ => vec![KeyEvent::press(key(word)), KeyEvent::release(key(word))],
     };
     text.split_whitespace().flat_map(word).collect()
@@ -39,7 +43,7 @@ pub(crate) fn compile(text: &str, behaviour: Behaviour, xlate: bool) -> Tables {
 }
 
 /// All that an engine gave.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Output {
     pub(crate) bytes: Vec<u8>,
     pub(crate) effects: Vec<Effect>,

@@ -36,3 +36,23 @@ pub(crate) fn complaint_of(arguments: &[&str], input: impl Into<Vec<u8>>, status
     let run = keyloom(arguments).write_stdin(input).assert().code(status);
     String::from_utf8_lossy(&run.get_output().stderr).into_owned()
 }
+
+/// The first result of `attempt`, which gets at least half a minute.
+#[cfg(target_os = "linux")]
+#[track_caller]
+pub(crate) fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+    for _ in 0..6000 {
+        if let Some(result) = attempt() {
+            return result;
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    panic!("it never happened")
+}
+
+/// The bytes that the hex digits in `hex` spell.
+pub(crate) fn unhex(hex: &str) -> Vec<u8> {
+    let digits: Vec<u8> = hex.bytes().filter(u8::is_ascii_hexdigit).collect();
+    let byte = |pair| u8::from_str_radix(str::from_utf8(pair).unwrap(), 16).unwrap();
+    digits.chunks(2).map(byte).collect()
+}

@@ -6,14 +6,13 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{LocalModes, tcgetattr};
 use tempfile::TempDir;
 
-use crate::common::{BINARY, complaint_of, in_repository};
+use crate::common::{BINARY, complaint_of, eventually, in_repository};
 
 /// Tversion with an msize of 8192; and with the type 101, its answer.
 const VERSION: [u8; 19] = *b"\x13\0\0\0\x64\xff\xff\0\x20\0\0\x06\x009P2000";
@@ -33,14 +32,6 @@ fn command(folder: &TempDir, arguments: &[&str]) -> Command {
     command.arg("kbdfs").args(arguments).current_dir(folder).env("NAMESPACE", folder.path());
     command.stdin(Stdio::null()).env("NO_COLOR", "1");
     command
-}
-
-fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
-    let outcome = (0..6000).find_map(|_| {
-        std::thread::sleep(Duration::from_millis(5));
-        attempt()
-    });
-    outcome.unwrap_or_else(|| panic!("it never came to be that {what}"))
 }
 
 impl<'a> Kbdfs<'a> {
@@ -63,8 +54,7 @@ impl<'a> Kbdfs<'a> {
 
     /// Waits until the server answers on `socket`.
     fn greet(&self, socket: &str) {
-        let mut link =
-            eventually("the server listens", || UnixStream::connect(self.path(socket)).ok());
+        let mut link = eventually(|| UnixStream::connect(self.path(socket)).ok());
         let mut answer = [0; VERSION.len()];
         link.write_all(&VERSION).and_then(|()| link.read_exact(&mut answer)).unwrap();
         assert_eq!((answer[4], &answer[5..]), (101, &VERSION[5..]));
@@ -126,7 +116,7 @@ fn a_name_space_that_others_can_write_to_is_refused() {
     let folder = folder();
     fs::set_permissions(&folder, Permissions::from_mode(0o777)).unwrap();
     let mut server = Kbdfs::start(&folder, &[]);
-    assert_eq!(eventually("it ends", || server.child.try_wait().unwrap()).code(), Some(1));
+    assert_eq!(eventually(|| server.child.try_wait().unwrap()).code(), Some(1));
     assert!(server.text("errors").contains("nobody else may write"));
 }
 
@@ -180,7 +170,7 @@ fn a_serial_terminal_is_raw_while_it_is_read_and_its_lines_are_edited() {
     let mut server = Kbdfs::start(&folder, &["--listen", "unix:socket", line.to_str().unwrap()]);
     server.greet("socket");
     master.write_all(b"no\x7fa\x03x\x08\r").unwrap();
-    eventually("the line is echoed", || server.text("output").ends_with('\n').then_some(()));
+    eventually(|| server.text("output").ends_with('\n').then_some(()));
     assert_eq!(
         (&*server.text("output"), &*server.text("errors")),
         ("noa\x03x\x08\n", "kbdfs: interrupt\n")

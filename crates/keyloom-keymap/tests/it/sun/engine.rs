@@ -8,7 +8,7 @@ use keyloom_core::{Behaviour, Instant, KeyEvent};
 use keyloom_keymap::keytables::Keytables;
 use proptest::prelude::*;
 
-use super::{Heard, events, read, source, typed, unhex};
+use super::{Output, events, read, source, typed, unhex};
 
 fn start(behaviour: Behaviour, mode: Mode) -> Keyboard {
     let mut keyboard = Keyboard::attached(Model::Type4, behaviour);
@@ -24,7 +24,7 @@ fn both(mode: Mode, patch: &str, bytes: &str) -> [Vec<u8>; 2] {
     [Behaviour::Strict, Behaviour::Mended].map(|behaviour| {
         let file = source(encoding_rs::mem::encode_latin1_lossy(&format!("{patch}\n")));
         let tables = Keytables::read(&file, Numbering::Serial, behaviour, &mut vec![]).unwrap();
-        let (mut keyboard, mut heard) = (start(behaviour, mode), Heard::default());
+        let (mut keyboard, mut heard) = (start(behaviour, mode), Output::default());
         for byte in unhex(bytes) {
             keyboard.feed(tables.keymap(), byte, Instant::ZERO, &mut NoHooks, &mut heard);
         }
@@ -71,7 +71,7 @@ fn the_default_mends_the_quirks_of_events() {
 
 #[test]
 fn a_repeat_in_event_mode_is_an_up_and_a_down_with_their_time() {
-    let (mut keyboard, mut heard) = (start(Behaviour::Strict, Mode::EVENT), Heard::default());
+    let (mut keyboard, mut heard) = (start(Behaviour::Strict, Mode::EVENT), Output::default());
     keyboard.set_byte_order(ByteOrder::Big);
     keyboard.feed(&Keymap::TYPE_4, 0x4d, Instant::from_millis(1000), &mut NoHooks, &mut heard);
     keyboard.poll(&Keymap::TYPE_4, keyboard.deadline().unwrap(), &mut NoHooks, &mut heard);
@@ -90,7 +90,7 @@ fn another_keyboards_repeats_and_second_control_key_work() {
 #[test]
 fn a_serial_keyboard_drives_a_usb_keymap() {
     let tables = read("key 49 all hole\nkey 50 all #", Numbering::Usb).unwrap();
-    let (mut keyboard, mut heard) = (Keyboard::new(Behaviour::Mended), Heard::default());
+    let (mut keyboard, mut heard) = (Keyboard::new(Behaviour::Mended), Output::default());
     for byte in unhex("ff 04 7f 63 4d cd 7f 4d cd 7f 58 d8 7f") {
         keyboard.feed(tables.keymap(), byte, Instant::ZERO, &mut NoHooks, &mut heard);
     }
@@ -98,7 +98,7 @@ fn a_serial_keyboard_drives_a_usb_keymap() {
 }
 
 fn hooked(keys: &str, mut hook: impl FnMut(Stage, &mut Notice) -> Verdict) -> (Keyboard, String) {
-    let (mut keyboard, mut heard) = (start(Behaviour::Mended, Mode::ASCII), Heard::default());
+    let (mut keyboard, mut heard) = (start(Behaviour::Mended, Mode::ASCII), Output::default());
     for event in events(keys) {
         keyboard.key(&Keymap::TYPE_4, event, Instant::ZERO, &mut hook, &mut heard);
     }
@@ -172,7 +172,7 @@ proptest! {
         events in prop::collection::vec(any_event(), 0..200),
     ) {
         let behaviour = if strict { Behaviour::Strict } else { Behaviour::Mended };
-        let [mut by_key, mut by_byte] = [(); 2].map(|()| (start(behaviour, Mode(mode)), Heard::default()));
+        let [mut by_key, mut by_byte] = [(); 2].map(|()| (start(behaviour, Mode(mode)), Output::default()));
         let (mut wire, keymap, now) = (SunEncoder::new(), &Keymap::TYPE_5, Instant::ZERO);
         for event in events {
             by_key.0.key(keymap, event, now, &mut NoHooks, &mut by_key.1);
@@ -198,7 +198,7 @@ proptest! {
         steps in prop::collection::vec((any::<[u8; 8]>(), 0x6b00..0x6b1e_u32, any::<[u8; 24]>()), 0..60),
     ) {
         let mut keyboard = start(if strict { Behaviour::Strict } else { Behaviour::Mended }, Mode::EVENT);
-        let (mut keymap, mut heard) = (if usb { Keymap::USB } else { Keymap::TYPE_4 }, Heard::default());
+        let (mut keymap, mut heard) = (if usb { Keymap::USB } else { Keymap::TYPE_4 }, Output::default());
         let caller = Caller { platform: Platform::X86, width: Width::Bits32, privilege: Privilege::Console };
         for (bytes, number, mut argument) in steps {
             let entry = Entry(u32::from_be_bytes([bytes[1] % 13, bytes[2], bytes[3], bytes[4]]));

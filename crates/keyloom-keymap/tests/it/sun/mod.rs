@@ -16,27 +16,12 @@ use std::path::{Path, PathBuf};
 
 use keyloom_core::hook::NoHooks;
 use keyloom_core::sun::{Extension, Keyboard, Keymap, Model, Numbering};
-use keyloom_core::{Behaviour, Effect, Instant, KeyEvent, Keycode, Sink};
+use keyloom_core::{Behaviour, Instant, KeyEvent, Keycode};
 use keyloom_keymap::keytables::Keytables;
 use keyloom_keymap::{Diagnostic, Source};
 use serde_json::Value;
 
-/// All that an engine gave.
-#[derive(Debug, Default)]
-struct Heard {
-    bytes: Vec<u8>,
-    effects: Vec<Effect>,
-}
-
-impl Sink for Heard {
-    fn byte(&mut self, byte: u8) {
-        self.bytes.push(byte);
-    }
-
-    fn effect(&mut self, effect: Effect) {
-        self.effects.push(effect);
-    }
-}
+use crate::keys::{self, Output};
 
 /// Sun's own layouts and tables, which are not this project's to copy.
 fn shared(path: &str) -> PathBuf {
@@ -67,20 +52,13 @@ fn read(text: impl AsRef<[u8]>, numbering: Numbering) -> Result<Keytables, Diagn
 
 /// Events such as `+a *a -a`, by their keys' names. A bare name is a press and a release.
 fn events(keys: &str) -> Vec<KeyEvent> {
-    let key = |name: &str| Keycode::from_name(&format!("KEY_{name}")).expect(name);
-    let events = keys.split_whitespace().flat_map(|word| match word.split_at(1) {
-        ("+", name) => vec![KeyEvent::press(key(name))],
-        ("-", name) => vec![KeyEvent::release(key(name))],
-        ("*", name) => vec![KeyEvent::repeat(key(name))],
-        _ => vec![KeyEvent::press(key(word)), KeyEvent::release(key(word))],
-    });
-    events.collect()
+    keys::events_by(keys, |name| Keycode::from_name(&format!("KEY_{name}")).expect(name))
 }
 
 /// What these [`events`] type in the default behaviour.
 fn typed(keymap: &Keymap<impl Extension>, keys: &str) -> String {
     let (mut keyboard, mut heard) =
-        (Keyboard::attached(Model::Type4, Behaviour::Mended), Heard::default());
+        (Keyboard::attached(Model::Type4, Behaviour::Mended), Output::default());
     for event in events(keys) {
         keyboard.key(keymap, event, Instant::ZERO, &mut NoHooks, &mut heard);
     }

@@ -8,7 +8,7 @@ use keyloom_keymap::Source;
 use keyloom_keymap::keytables::Keytables;
 use serde_json::{Value, json};
 
-use super::{Heard, hex, json_lines, shared, unhex};
+use super::{Output, hex, json_lines, shared, unhex};
 
 const CASES: &str = include_str!("../../data/sun-cases.jsonl");
 
@@ -17,7 +17,7 @@ struct Bench {
     keymap: Keymap,
     now: Instant,
     privilege: Privilege,
-    heard: Heard,
+    heard: Output,
 }
 
 impl Bench {
@@ -27,7 +27,7 @@ impl Bench {
             _ => (Keyboard::new(behaviour), Keymap::TYPE_4),
         };
         let (now, privilege) = (Instant::ZERO, Privilege::Console);
-        let mut bench = Self { keyboard, keymap, now, privilege, heard: Heard::default() };
+        let mut bench = Self { keyboard, keymap, now, privilege, heard: Output::default() };
         if let Some(id @ (3 | 4)) = case["keyboard"].as_u64() {
             bench.feed(&[0xff, id as u8, 0x7f]);
         }
@@ -59,7 +59,7 @@ impl Bench {
 
     /// Runs a step, and gives all that happened in the form of its `expect`.
     fn step(&mut self, step: &Value) -> Value {
-        self.heard = Heard::default();
+        self.heard = Output::default();
         self.feed(&unhex(step["input"].as_str().unwrap_or_default()));
         for word in step["keys"].as_str().unwrap_or_default().split_whitespace() {
             let key = Numbering::Usb.key(word[1..].parse().unwrap()).unwrap();
@@ -148,7 +148,7 @@ impl Bench {
     }
 
     fn happened(&self) -> Value {
-        let Heard { bytes, effects } = &self.heard;
+        let Output { bytes, effects } = &self.heard;
         let count = |wanted| effects.iter().filter(|&&effect| effect == wanted).count();
         let (mut sent, mut leds) = (Vec::new(), Vec::new());
         for &effect in effects {

@@ -4,13 +4,13 @@ use keyloom_core::hook::NoHooks;
 use keyloom_core::sun::*;
 use keyloom_core::{Behaviour, Effect, Instant};
 
-use super::{Heard, hex, unhex};
+use super::{Output, hex, unhex};
 
 struct Machine {
     keyboard: Keyboard,
     keymap: Keymap,
     caller: Caller,
-    heard: Heard,
+    heard: Output,
 }
 
 impl Machine {
@@ -18,7 +18,7 @@ impl Machine {
         let mut keyboard = Keyboard::attached(Model::Type4, Behaviour::Strict);
         keyboard.set_byte_order(platform.byte_order());
         let caller = Caller { platform, width, privilege: Privilege::Console };
-        Self { keyboard, keymap: Keymap::TYPE_4, caller, heard: Heard::default() }
+        Self { keyboard, keymap: Keymap::TYPE_4, caller, heard: Output::default() }
     }
 
     /// The argument's bytes after the request.

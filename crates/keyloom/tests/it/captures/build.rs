@@ -1,5 +1,7 @@
 //! Writes USB traffic in the forms that QEMU does not.
 
+pub(super) use crate::common::unhex as bytes;
+
 pub(super) const USBMON_48: u16 = 189;
 pub(super) const USBMON_64: u16 = 220;
 pub(super) const USBPCAP: u16 = 249;
@@ -7,12 +9,6 @@ pub(super) const USBPCAP: u16 = 249;
 const INTERRUPT: u8 = 1;
 const CONTROL: u8 = 2;
 const BULK: u8 = 3;
-
-pub(super) fn bytes(hex: &str) -> Vec<u8> {
-    let digits: Vec<u8> = hex.bytes().filter(u8::is_ascii_hexdigit).collect();
-    let byte = |pair| u8::from_str_radix(str::from_utf8(pair).unwrap(), 16).unwrap();
-    digits.chunks(2).map(byte).collect()
-}
 
 /// A press and a release, in boot reports, for each of these lower-case letters.
 pub(super) fn taps(letters: &str) -> Vec<Vec<u8>> {

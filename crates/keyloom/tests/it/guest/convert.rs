@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::common::{in_repository, keyloom};
+use crate::common::{in_repository, keyloom, unhex};
 
 /// A dozen across scripts, each with whether its Caps Lock is the kernel's own.
 const DOZEN: [(&str, bool); 12] = [
@@ -94,9 +94,7 @@ fn the_kernel_types_what_libxkbcommon_does_but_for_the_reported_losses() {
     for ((name, lights_up, probes, losses), answer) in expected.iter().zip(answers) {
         assert_eq!(answer["leds"], if *lights_up { 4 } else { 0 }, "{name}");
         assert_eq!(losses.contains("K0702"), !lights_up, "{name}");
-        let hex = answer["bytes"].as_str().unwrap();
-        let bytes = (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16));
-        let typed = String::from_utf8(bytes.map(Result::unwrap).collect()).unwrap();
+        let typed = String::from_utf8(unhex(answer["bytes"].as_str().unwrap())).unwrap();
         let typed: Vec<_> = typed.split_terminator('\r').collect();
         assert_eq!(typed.len(), probes.len(), "{name}");
         let differing = probes.iter().zip(typed).filter(|((_, text), typed)| text != typed);

@@ -11,7 +11,7 @@ use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use keyloom_core::wire::Encoder;
 use keyloom_core::wire::sun::SunEncoder;
@@ -22,7 +22,7 @@ use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, ptsname, unlockpt};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::common::BINARY;
+use crate::common::{BINARY, eventually};
 
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -46,18 +46,6 @@ fn read_line(from: &mut (impl Read + AsFd)) -> String {
         line.extend(read(from, 1));
     }
     String::from_utf8(line).unwrap()
-}
-
-#[track_caller]
-fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
-    let start = Instant::now();
-    loop {
-        if let Some(result) = attempt() {
-            return result;
-        }
-        assert!(start.elapsed() < PATIENCE, "it never happened");
-        std::thread::sleep(Duration::from_millis(5));
-    }
 }
 
 /// The keyboard's end of the cable.
