@@ -1,4 +1,32 @@
 //! Keyboard captures, evdev, uinput, serial lines and console ioctls for keyloom.
+//!
+//! | module | job |
+//! |---|---|
+//! | [`stream`] | reads key events, hex and bytes in batches |
+//! | [`detect`] | tells which wire some input is |
+//! | [`capture`] | finds the keys in pcap files, HID reports, evdev dumps and evemu recordings |
+//!
+//! The others are there on Linux only:
+//!
+//! | module | job |
+//! |---|---|
+//! | `device` | reads real keyboards, as they come and go |
+//! | `typing` | types on a virtual keyboard, or into QEMU |
+//! | `console` | reads and sets a virtual console's mode, lights and keymap |
+//! | `pty`, `socket`, `memory` | a program's terminal, a socket for its owner alone, and private memory |
+//!
+//! ```
+//! use keyloom_core::wire::{Decoder, ps2::Set2};
+//! use keyloom_io::stream::Stream;
+//!
+//! let mut bytes = Stream::hex("example", "1c f0 1c".as_bytes());
+//! let (mut wire, mut events) = (Set2::new(), Vec::new());
+//! while let Some(batch) = bytes.next_batch()? {
+//!     batch.iter().for_each(|&byte| wire.keys(byte, |event| events.push(event.to_string())));
+//! }
+//! assert_eq!(events, ["+30", "-30"]);
+//! # Ok::<(), keyloom_keymap::Diagnostic>(())
+//! ```
 
 pub mod capture;
 #[cfg(target_os = "linux")]
