@@ -104,6 +104,15 @@ impl Binding {
     }
 }
 
+/// Those of `axes` that somewhere change what `at` gives.
+pub(crate) fn axes_that_matter<T: PartialEq>(axes: Level, at: impl Fn(Level) -> T) -> Level {
+    let each_axis =
+        (0..u16::BITS).map(|bit| Level::from_bits(1 << bit) & axes).filter(|axis| !axis.is_empty());
+    let matters =
+        |&axis: &Level| axes.without(axis).subsets().any(|level| at(level) != at(level | axis));
+    each_axis.filter(matters).fold(Level::NONE, Level::with)
+}
+
 impl Layout {
     /// A layout with no key.
     pub fn new(name: impl Into<String>) -> Self {
@@ -114,18 +123,7 @@ impl Layout {
     /// asked about each mix of them.
     pub fn bind(&mut self, key: Keycode, axes: Level, symbol: impl FnMut(Level) -> Symbol) {
         let given = Binding { axes, symbols: axes.subsets().map(symbol).collect() };
-        let matters = |axis: &Level| {
-            axes.contains(*axis)
-                && axes
-                    .without(*axis)
-                    .subsets()
-                    .any(|level| given.symbol(level) != given.symbol(level | *axis))
-        };
-        let each_axis = (0..u16::BITS).map(|bit| Level::from_bits(1 << bit));
-        let axes = each_axis
-            .filter(|axis| !axis.is_empty())
-            .filter(matters)
-            .fold(Level::NONE, Level::with);
+        let axes = axes_that_matter(axes, |level| given.symbol(level));
         let symbols: Vec<_> = axes.subsets().map(|level| given.symbol(level).clone()).collect();
         if symbols == [Symbol::None] {
             self.keys.remove(&key);

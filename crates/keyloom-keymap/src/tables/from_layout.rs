@@ -31,14 +31,15 @@ impl Tables {
         let tables: Vec<_> = axes.without(Level::LOCKS).subsets().collect();
 
         let (mut packer, mut tree) = (Packer::default(), Tree::new(accents, &layout.sequences));
-        let mut known = (None, Level::NONE, [None; 1 << 10]);
+        // Most levels differ only in what does not matter to the key, so each answer is kept.
+        let (mut current, mut own_axes, mut known) = (None, Level::NONE, Vec::new());
         packer.keys(&tables, Traits::LATCHES, |key, level| {
-            // Most levels differ only in what does not matter to this key.
-            if known.0 != Some(key) {
-                known = (Some(key), layout.axes_of(key) | habits::AXES | Level::ALT_GR, [None; _]);
+            if current.replace(key) != Some(key) {
+                own_axes = habits::axes_of(layout, key);
+                known = vec![None; usize::from(own_axes.bits()) + 1];
             }
-            let level = level & known.1;
-            *known.2[usize::from(level.bits())].get_or_insert_with(|| {
+            let level = level & own_axes;
+            *known[usize::from(level.bits())].get_or_insert_with(|| {
                 match habits::apply(layout, key, level) {
                     Symbol::Action(action) => action.into(),
                     Symbol::Char(character @ '\0'..='\x7f') => {

@@ -14,6 +14,14 @@ const US_KEYS: &[u8] = b"  1234567890-=  qwertyuiop[]  asdfghjkl;'` \\zxcvbnm,./
 /// Where the Latin script's blocks end, and Greek begins.
 const PAST_LATIN: char = '\u{370}';
 
+/// The modifiers and locks that may matter to `key` on the console.
+pub(super) fn axes_of(layout: &Layout, key: Keycode) -> Level {
+    match layout.axes_of(key) {
+        Level::NONE if *layout.symbol(key, Level::NONE) == Symbol::None => Level::NONE,
+        own => own | AXES | Level::ALT_GR,
+    }
+}
+
 /// What `key` gives at `level` on the console.
 pub(super) fn apply(layout: &Layout, key: Keycode, level: Level) -> Symbol {
     let own = layout.symbol(key, level);

@@ -8,7 +8,7 @@ use keyloom_core::linux::{
 
 use super::Tables;
 use crate::console::ConsoleKeymap;
-use crate::layout::{Accent, Layout, Sequence, Symbol};
+use crate::layout::{Accent, Layout, Sequence, Symbol, axes_that_matter};
 
 /// The kernel's dead keys on a keymap's keys, each with its character in the compose rules.
 type Diacrs = BTreeMap<Accent, u8>;
@@ -22,9 +22,14 @@ impl Tables {
 
         let axes = keymap.tables().fold(Level::LOCKS, Level::with);
         let (mut diacrs, mut composes) = (Diacrs::new(), false);
+        let mut keysyms = vec![Keysym::VOID; usize::from(axes.bits()) + 1];
         for key in keymap.keys() {
-            layout.bind(key, axes, |level| {
-                let keysym = keymap.resolve(key, level);
+            // Keysyms are cheaper than symbols to make and to compare, and most axes do not matter.
+            axes.subsets()
+                .for_each(|level| keysyms[usize::from(level.bits())] = keymap.resolve(key, level));
+            let keysym_at = |level: Level| keysyms[usize::from(level.bits())];
+            layout.bind(key, axes_that_matter(axes, keysym_at), |level| {
+                let keysym = keysym_at(level);
                 diacrs.extend(kernel_dead_key(keysym));
                 composes |= keysym == Action::Special(Special::COMPOSE).into();
                 symbol(&keymap, keysym)
