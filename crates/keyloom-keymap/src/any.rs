@@ -15,6 +15,7 @@ use crate::layout::Layout;
 use crate::{Code, Diagnostic, Source, Tables, bare_name, xkb};
 
 const UNKNOWN_FORMAT: Code = Code(110);
+const EMPTY: Code = Code(111);
 
 /// How to load a keymap.
 #[derive(Clone, Copy, Debug, Default)]
@@ -110,6 +111,10 @@ impl AnyKeymap {
                 .map(Self::Keytables)
         } else if source.path().and_then(console::keymap_name).is_some() {
             // A `.map` with no line that is right gets an error at its first, and an empty one loads.
+            if source.bytes().trim_ascii().is_empty() {
+                let message = "the file is empty, so this is the keymap that Linux boots with";
+                warnings.push(Diagnostic::warning(EMPTY, message).in_file(source.name()));
+            }
             Self::read_console(source, options, warnings)
         } else {
             Err(Diagnostic::error(

@@ -208,6 +208,9 @@ impl Diagnostic {
                 Snippet::source(&place.excerpt).line_start(place.line).path(printable(&place.file));
             group =
                 group.element(line.annotation(AnnotationKind::Primary.span(place.marked.clone())));
+            if let Some(unseen) = place.excerpt[place.marked.clone()].chars().find_map(unseen) {
+                group = group.element(Level::NOTE.message(unseen));
+            }
             if place.excerpt[..place.marked.start].chars().count() + 1 != place.column {
                 let column = format!("the line is shown in part; this is column {}", place.column);
                 group = group.element(Level::NOTE.message(column));
@@ -219,6 +222,18 @@ impl Diagnostic {
         let help = help.iter().map(|help| Level::HELP.message(printable(help)));
         renderer.render(&[group.elements(notes).elements(help)])
     }
+}
+
+/// Names a character that an editor or a web page slips in, and that the excerpt does not show.
+fn unseen(character: char) -> Option<String> {
+    let name = match character {
+        '\u{a0}' | '\u{202f}' => "a no-break space",
+        '\u{200b}'..='\u{200f}' | '\u{2060}' => "a character with no width",
+        '\u{feff}' => "a byte-order mark",
+        '\u{300}'..='\u{36f}' => "an accent apart from its letter",
+        _ => return None,
+    };
+    Some(format!("there is {name} here, U+{:04X}", u32::from(character)))
 }
 
 impl fmt::Display for Diagnostic {

@@ -14,6 +14,7 @@ mod diagnostic;
 mod phrase;
 mod source;
 mod tables;
+mod unpack;
 
 pub use any::{AnyKeymap, LoadOptions};
 pub use diagnostic::{Code, Diagnostic, Place, Severity, printable};

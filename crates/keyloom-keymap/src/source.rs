@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use crate::unpack::{read_past, unpack};
 use crate::{Code, Diagnostic, Place};
 
 const UNREADABLE: Code = Code(101);
@@ -85,9 +86,12 @@ impl Source {
         &self.bytes
     }
 
-    /// The contents as UTF-8 if they are that, and else as Latin-1.
+    /// The contents as text. A line is UTF-8 if it can be, and else Latin-1, so that one old comment
+    /// does not garble the rest.
     pub fn text(&self) -> Cow<'_, str> {
-        as_text(&self.bytes)
+        let lines = self.bytes.split_inclusive(|&byte| byte == b'\n');
+        std::str::from_utf8(&self.bytes)
+            .map_or_else(|_| Cow::Owned(lines.map(as_text).collect()), Cow::Borrowed)
     }
 
     /// The place of these [`bytes`](Self::bytes). It takes time in line with the offset.
@@ -109,29 +113,6 @@ fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
     Diagnostic::error(UNREADABLE, format!("cannot read the file: {error}")).in_file(name)
 }
 
-/// Reads one byte more than `room` if there is one, which shows that the limit is passed.
-fn read_past(reader: impl Read, room: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(room as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-fn unpack(packed: &[u8], room: usize) -> Option<io::Result<Vec<u8>>> {
-    Some(match packed {
-        [0x1f, 0x8b, ..] => read_past(flate2::bufread::MultiGzDecoder::new(packed), room),
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
-            read_past(bzip2::bufread::MultiBzDecoder::new(packed), room)
-        }
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-            read_past(lzma_rust2::XzReader::new(packed, true), room)
-        }
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => ruzstd::decoding::StreamingDecoder::new(packed)
-            .map_err(io::Error::other)
-            .and_then(|decoder| read_past(decoder, room)),
-        _ => return None,
-    })
-}
-
 /// Whether this is one of the binary keymap formats, in which every byte counts.
 fn is_binary(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x89keyloom") || bytes.starts_with(b"bkeymap")
@@ -148,6 +129,11 @@ pub fn marked_encoding(start: &[u8]) -> Option<(&'static Encoding, usize)> {
 }
 
 fn even_out(name: &str, mut bytes: Vec<u8>) -> Result<Vec<u8>, Diagnostic> {
+    // With its mark, UTF-32 would pass for UTF-16 that has a NUL after each character.
+    if matches!(bytes[..], [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
+        let error = Diagnostic::error(BAD_UTF16, "the text is UTF-32").in_file(name);
+        return Err(error.help("save it as UTF-8"));
+    }
     match marked_encoding(&bytes) {
         Some((encoding, mark)) if encoding == UTF_8 => drop(bytes.drain(..mark)),
         Some((encoding, mark)) => {

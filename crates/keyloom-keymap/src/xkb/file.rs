@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::iter;
-use std::path::Path;
 
 use kbvm::xkb::Keymap;
 use keyloom_core::keys::{KEY_ESC, KEY_UP};
@@ -23,8 +22,8 @@ const FLAGS: [&str; 8] = [
     "alternate_group",
 ];
 
-/// The words, strings and signs of a text, each with its offset.
-fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+/// The words, strings, key names and signs of a text, each with its offset.
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let is_word = |character: char| character.is_ascii_alphanumeric() || character == '_';
     let mut rest = text;
     iter::from_fn(move || {
@@ -42,6 +41,7 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
                 });
                 end? + 2
             }
+            '<' => rest.find('>')? + 1,
             first if is_word(first) => rest.find(|next| !is_word(next)).unwrap_or(rest.len()),
             sign => sign.len_utf8(),
         };
@@ -51,11 +51,11 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-fn is_one_of(token: &str, words: &[&str]) -> bool {
+pub(super) fn is_one_of(token: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(token))
 }
 
-fn unquoted(token: &str) -> Option<&str> {
+pub(super) fn unquoted(token: &str) -> Option<&str> {
     token.strip_prefix('"')?.strip_suffix('"')
 }
 
@@ -108,22 +108,6 @@ pub(super) fn group_name(text: &str) -> Option<&str> {
     tokens.find(|token| is_one_of(token, &["xkb_symbols"]))?;
     tokens.find(|token| is_one_of(token, &["name", "groupname"]))?;
     tokens.find_map(unquoted)
-}
-
-/// Holds an include from outside the XKB folders to the limit on size, as kbvm would read all of
-/// it, even of a file with no end.
-pub(super) fn check_includes(text: &str) -> Result<(), Diagnostic> {
-    const MERGE_MODES: [&str; 5] = ["include", "augment", "override", "replace", "alternate"];
-    let pairs = tokens(text).zip(tokens(text).skip(1));
-    let includes = pairs.filter(|((_, word), _)| is_one_of(word, &MERGE_MODES));
-    let parts = includes.filter_map(|(_, (_, list))| unquoted(list));
-    let files = parts.flat_map(|list| list.split(['+', '|', '^']));
-    let paths = files.filter_map(|file| file.split(['(', ':']).next()).map(Path::new);
-    let mut room = crate::KEYMAP_LIMIT.saturating_sub(text.len());
-    for path in paths.filter(|path| path.is_absolute()) {
-        room -= Source::open_within(path, room)?.bytes().len().min(room);
-    }
-    Ok(())
 }
 
 /// Refuses a keymap that numbers its keys otherwise than Linux, which would put symbols on the

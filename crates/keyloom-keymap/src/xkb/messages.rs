@@ -7,7 +7,7 @@ use std::path::Path;
 use kbvm::xkb::diagnostic::{Diagnostic as Remark, DiagnosticHandler, DiagnosticKind, Severity};
 
 use super::RULES;
-use crate::{Code, Diagnostic, Place};
+use crate::{Code, Diagnostic, Place, marked_encoding};
 
 const BAD_KEYMAP: Code = Code(310);
 const PASSED_OVER: Code = Code(311);
@@ -71,7 +71,13 @@ pub(super) fn report(
 }
 
 pub(super) fn error(remark: &Remark, file: Option<&str>) -> Diagnostic {
-    placed(Diagnostic::error(BAD_KEYMAP, cause(remark)), remark, file)
+    let error = placed(Diagnostic::error(BAD_KEYMAP, cause(remark)), remark, file);
+    // kbvm reads included files itself, and evens nothing out.
+    let innermost = iter::successors(remark.location(), |outer| outer.next()).last();
+    match innermost.and_then(|location| marked_encoding(location.line_contents())) {
+        Some(_) => error.help("save a file that is included as UTF-8 with no byte-order mark"),
+        None => error,
+    }
 }
 
 /// kbvm shows a remark's text only after its place: `at FILE LINE:COLUMN: TEXT`.

@@ -15,6 +15,7 @@ mod file;
 mod keys;
 mod keysym;
 mod levels;
+mod limits;
 mod messages;
 mod names;
 mod registry;
@@ -65,7 +66,8 @@ impl Database {
 
     fn new(mut context: ContextBuilder, compose: ComposeFiles) -> Self {
         context.load_extra_rules(true);
-        context.max_include_depth(32);
+        // kbvm counts the keymap itself.
+        context.max_include_depth(limits::DEEPEST as u64 + 1);
         Self { context: context.build(), compose, registry: OnceLock::new(), is_system: false }
     }
 
@@ -143,7 +145,7 @@ impl Database {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Layout, Diagnostic> {
         let text = source.text();
-        file::check_includes(&text)?;
+        limits::check(source.name(), &text)?;
         let mut remarks = Vec::new();
         let whole = file::whole_keymap(&text);
         let keymap = self.context.keymap_from_bytes(messages::collect(&mut remarks), None, &*whole);

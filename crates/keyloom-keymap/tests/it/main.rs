@@ -2,6 +2,7 @@
 
 mod built_in;
 mod console;
+mod files;
 mod kbmap;
 mod keys;
 mod linux_engine;

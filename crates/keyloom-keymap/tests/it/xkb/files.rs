@@ -69,3 +69,12 @@ fn a_key_that_the_keyboard_lacks_is_only_a_warning() {
     read(&keymap("key <AC00> { [ x ] }; modifier_map Mod3 { <AC00> };"), &mut warnings).unwrap();
     assert_eq!(warnings.iter().map(Diagnostic::code).collect::<Vec<_>>(), [Code(311); 2]);
 }
+
+#[test]
+fn an_included_file_with_a_byte_order_mark_is_told_so() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "\u{feff}xkb_symbols { key <AC02> { [ s ] }; };").unwrap();
+    let text = keymap(&format!("include \"{}\"", file.path().display()));
+    let error = read(&text, &mut Vec::new()).unwrap_err().to_string();
+    assert!(error.contains("as UTF-8 with no byte-order mark"), "{error}");
+}
