@@ -13,11 +13,14 @@ mod encode;
 mod guest;
 mod help;
 #[cfg(target_os = "linux")]
+mod hostile;
+#[cfg(target_os = "linux")]
 mod kbdfs;
 mod layouts;
 #[cfg(target_os = "linux")]
 mod listen;
 mod plan9;
+mod saved;
 mod sun;
 #[cfg(target_os = "linux")]
 mod tools;
