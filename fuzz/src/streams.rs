@@ -1,0 +1,38 @@
+//! Reads a stream whole and in pieces.
+
+use std::fmt::Debug;
+use std::io::{self, Read};
+
+use keyloom_io::stream::Stream;
+
+use crate::attempt;
+
+/// Gives its bytes in reads of at most this size.
+pub struct Pieces<'a>(&'a [u8], usize);
+
+impl Read for Pieces<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let size = buffer.len().min(self.1);
+        self.0.read(&mut buffer[..size])
+    }
+}
+
+/// The items of a stream, which must not depend on how its input is cut.
+pub fn however_cut<'a, T: Clone + Debug + PartialEq>(
+    input: &'a [u8],
+    open: impl Fn(Pieces<'a>) -> Stream<'a, T>,
+) -> Vec<T> {
+    let drain = |size| {
+        let (mut stream, mut items) = (open(Pieces(input, size)), Vec::new());
+        let is_sound = attempt(|_| {
+            while let Some(batch) = stream.next_batch()? {
+                items.extend_from_slice(batch);
+            }
+            Ok(())
+        });
+        (items, is_sound)
+    };
+    let whole = drain(usize::MAX);
+    assert_eq!(drain(1 + input.len() % 23), whole);
+    whole.0
+}

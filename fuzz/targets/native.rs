@@ -1,0 +1,23 @@
+//! Native files, with the checksum put right so that the damage gets past it.
+
+#![no_main]
+
+use keyloom_core::linux::{Console, Keymap};
+use keyloom_fuzz::keymaps::put_to_use;
+use keyloom_fuzz::{Dice, attempt, engines};
+use keyloom_keymap::{AnyKeymap, Source, Tables};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    _ = Keymap::from_native(input);
+    let Some((header, body)) = input.split_at_checked(16) else { return };
+    let checksum = crc32fast::hash(body);
+    let file = [&header[..12], &checksum.to_le_bytes(), body].concat();
+    let Some(tables) = attempt(|_| Tables::from_native(&Source::read("input", &file[..])?)) else {
+        return;
+    };
+    let mut dice = Dice::of(input);
+    engines::linux(&tables.keymap(), Console::new(), dice.behaviour(), &engines::events_of(input));
+    if dice.is_turn_to_convert() {
+        put_to_use(&AnyKeymap::Tables(tables), &mut dice, input);
+    }
+});
