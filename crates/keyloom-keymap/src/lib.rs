@@ -11,6 +11,7 @@ pub mod xkb;
 mod any;
 mod bare_name;
 mod diagnostic;
+mod number;
 mod phrase;
 mod source;
 mod tables;

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use keyloom_core::plan9::{Layer, Rune, Scancode};
 
+use crate::number;
+
 /// What one line says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Entry {
@@ -112,20 +114,10 @@ impl<'a> Cursor<'a> {
         self.number()?.try_into().ok().filter(|&index| index == 0 || !negative)
     }
 
-    /// A number as C writes it. One that is too large becomes the largest.
     fn number(&mut self) -> Option<u32> {
-        let base = match self.rest() {
-            [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => 16,
-            [b'0', ..] => 8,
-            [b'1'..=b'9', ..] => 10,
-            _ => return None,
-        };
-        self.at += if base == 16 { 2 } else { 0 };
-        let digits = self.rest().iter().map_while(|&byte| char::from(byte).to_digit(base));
-        Some(digits.fold(0_u32, |number, digit| {
-            self.at += 1;
-            number.saturating_mul(base).saturating_add(digit)
-        }))
+        let (number, length) = number::as_in_c(self.rest())?;
+        self.at += length;
+        Some(number)
     }
 
     fn value(&mut self) -> Option<Rune> {

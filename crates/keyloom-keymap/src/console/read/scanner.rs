@@ -3,6 +3,7 @@
 
 use super::{Fault, Span};
 use crate::console::codes::SYNTAX;
+use crate::number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -122,22 +123,19 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    /// A number as in C. One that is too large for 32 bits gives the largest that is not.
     pub(super) fn number(&mut self) -> Option<u32> {
-        match self.rest() {
-            [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => {
-                Some(self.digits(2, 16, usize::MAX))
-            }
-            [b'0', ..] => Some(self.digits(0, 8, usize::MAX)),
-            [b'1'..=b'9', ..] => Some(self.digits(0, 10, usize::MAX)),
-            _ => None,
-        }
+        let (number, length) = number::as_in_c(self.rest())?;
+        self.at += length;
+        Some(number)
     }
 
     /// `U+` and four to six hex digits.
     pub(super) fn code_point(&mut self) -> Option<u32> {
-        let digits = self.rest().strip_prefix(b"U+")?.get(..4)?;
-        digits.iter().all(u8::is_ascii_hexdigit).then(|| self.digits(2, 16, 6))
+        let (code, length) = number::digits(self.rest().strip_prefix(b"U+")?, 16, 6);
+        (length >= 4).then(|| {
+            self.at += "U+".len() + length;
+            code
+        })
     }
 
     pub(super) fn name(&mut self) -> Option<&'a [u8]> {
@@ -212,15 +210,6 @@ impl<'a> Scanner<'a> {
         Fault { diagnostic: diagnostic.suggest(&word, others), span }
     }
 
-    fn digits(&mut self, prefix: usize, radix: u32, most: usize) -> u32 {
-        self.at += prefix;
-        let digits = self.text[self.at..].iter().take(most);
-        digits.map_while(|&byte| char::from(byte).to_digit(radix)).fold(0, |number: u32, digit| {
-            self.at += 1;
-            number.saturating_mul(radix).saturating_add(digit)
-        })
-    }
-
     /// The text from the next token on, past blanks, comments and continued lines.
     fn rest(&mut self) -> &'a [u8] {
         let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t' | b'\r' | b'\x0c');
@@ -251,6 +240,6 @@ fn word_length(text: &[u8]) -> usize {
 
 /// The number in up to three octal digits at the start of `text`, and how many there are.
 pub(super) fn octal_escape(text: &[u8]) -> (u16, usize) {
-    let digits = text.iter().take(3).take_while(|digit| (b'0'..=b'7').contains(digit));
-    digits.fold((0, 0), |(code, count), digit| (code * 8 + u16::from(digit - b'0'), count + 1))
+    let (code, length) = number::digits(text, 8, 3);
+    (code as u16, length)
 }
