@@ -1,4 +1,26 @@
 //! Reads, checks, converts and writes keymap formats.
+//!
+//! [`AnyKeymap`] loads a keymap in any format, and gives it to any engine or format. Errors, and
+//! whatever a conversion loses, are [`Diagnostic`]s.
+//!
+//! ```
+//! use keyloom_keymap::{AnyKeymap, LoadOptions};
+//!
+//! let mut warnings = Vec::new();
+//! let german = AnyKeymap::load("de", LoadOptions::default(), &mut warnings)?;
+//! let for_plan9 = german.to_kbmap(&mut warnings)?.to_string();
+//! assert!(for_plan9.contains("0\t21\t'z\n"));
+//! assert!(warnings.iter().any(|loss| loss.message().contains("no dead keys")));
+//! # Ok::<(), keyloom_keymap::Diagnostic>(())
+//! ```
+//!
+//! | part | job |
+//! |---|---|
+//! | [`console`], [`xkb`], [`kbmap`], [`keytables`] | the formats |
+//! | [`layout`] | the neutral layout that stands between them |
+//! | [`Tables`] | a keymap compiled for the Linux engine, and the native format |
+//! | [`check`] | finds a keymap's faults |
+//! | [`typing`] | turns whole texts into keystrokes |
 
 pub mod check;
 pub mod console;

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use keyloom_core::linux::Keymap;
 
 use crate::unpack::{read_past, unpack};
 use crate::{Code, Diagnostic, Place};
@@ -115,11 +116,12 @@ fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
 
 /// Whether this is one of the binary keymap formats, in which every byte counts.
 fn is_binary(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"\x89keyloom") || bytes.starts_with(b"bkeymap")
+    bytes.starts_with(&Keymap::NATIVE_MAGIC) || bytes.starts_with(b"bkeymap")
 }
 
 /// The encoding that a text's first bytes show, and the length of its byte-order mark. UTF-16 with
 /// no mark shows in its first two characters, if they are Latin-1.
+#[doc(hidden)] // It is for keyloom-io alone, as its result is another crate's type.
 pub fn marked_encoding(start: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(start).or(match start {
         [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
