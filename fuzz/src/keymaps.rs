@@ -36,8 +36,9 @@ pub fn put_to_use(keymap: &AnyKeymap, dice: &mut Dice, input: &[u8]) {
             2 => losses.extend(check::faults(keymap)?),
             3 => {
                 let console = keymap.to_console(losses)?;
-                losses.extend([console.to_c(), console.to_bkeymap()].map(|c| c.losses).concat());
-                read_console(written(console.to_text().bytes)).expect("its text reads");
+                console.to_c(losses);
+                console.to_bkeymap(losses);
+                read_console(written(console.to_text(&mut Vec::new()))).expect("its text reads");
             }
             4 => kbmap_reads_back(&keymap.to_kbmap(losses)?),
             5 => keytables_read_back(&keymap.to_keytables(None, Width::Bits16, losses)?),

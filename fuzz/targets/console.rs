@@ -22,9 +22,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if keymap.tables().count() > 16 || !dice.is_turn_to_convert() {
         return;
     }
-    let text = keymap.to_exact_text();
-    let again = read_console(written(&text.bytes)).expect("its text reads");
-    if text.losses.is_empty() && options.target == Target::Unicode {
+    let mut losses = Vec::new();
+    let text = keymap.to_exact_text(&mut losses);
+    let again = read_console(written(&text)).expect("its text reads");
+    if losses.is_empty() && options.target == Target::Unicode {
         assert_eq!(again.rules, keymap.rules);
         assert!(again.strings().eq(keymap.strings()));
         for (number, table) in keymap.tables() {

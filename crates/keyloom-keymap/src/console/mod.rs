@@ -34,4 +34,4 @@ pub use names::Charset;
 pub use read::{ReadOptions, Target, is_keymap};
 pub use search::SearchPath;
 pub(crate) use search::keymap_name;
-pub use write::{Dump, Shape, Written};
+pub use write::{Dump, Shape};

@@ -11,6 +11,7 @@ use keyloom_keymap::layout::{Accent, Layout, Sequence, Symbol};
 use keyloom_keymap::typing::Typist;
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions, Source, Tables, check};
 
+use crate::console::Written;
 use crate::keys::{events, typed};
 
 struct Lowered {
@@ -34,7 +35,7 @@ impl Lowered {
     fn of(tables: &Tables) -> Self {
         let mut losses = Vec::new();
         let keymap = ConsoleKeymap::from_tables(tables, &mut losses);
-        let written = keymap.to_text();
+        let written = Written::by(|losses| keymap.to_text(losses));
         assert_eq!(written.losses, []);
         let kernel = read(&written.bytes, Behaviour::Strict).to_tables(Behaviour::Strict).unwrap();
         Self { keymap, kernel, losses }
@@ -88,7 +89,7 @@ fn us_loses_nothing() {
 fn nothing_is_left_of_the_boot_keymap() {
     for name in ["us", "de", "ru"] {
         let keymap = Lowered::built_in(name).keymap;
-        let loaded = held(read(&keymap.to_text().bytes, Behaviour::Strict));
+        let loaded = held(read(&keymap.to_text(&mut Vec::new()), Behaviour::Strict));
         let bound = |keymap: &ConsoleKeymap| -> Vec<_> {
             keymap.tables().map(|(number, table)| (number, table[1..].to_vec())).collect()
         };
@@ -276,7 +277,8 @@ fn a_native_file_gives_its_console_keymap_back() {
 #[test]
 fn a_console_keymap_that_loadkeys_refuses_for_a_character_converts_to_one_that_it_takes() {
     let original = read(b"keycode 5 = four U+FDFC", Behaviour::Mended);
-    let written = original.to_console(&mut Vec::new()).unwrap().to_text();
+    let written =
+        Written::by(|losses| original.to_console(&mut Vec::new()).unwrap().to_text(losses));
     let kernel = read(&written.bytes, Behaviour::Strict).to_tables(Behaviour::Strict).unwrap();
     assert_eq!(typed(&kernel, Behaviour::Strict, "5 +42 5"), "4\u{fdfc}");
 }
@@ -318,7 +320,7 @@ fn real_console_keymaps_lose_nothing_as_text_or_as_native() {
 
         let mut losses = Vec::new();
         let converted = native.to_console(&mut losses).unwrap();
-        let written = converted.to_text();
+        let written = Written::by(|losses| converted.to_text(losses));
         assert_eq!([losses, written.losses].concat(), [], "{file:?}");
         let is_wide = |entry: &Entry| entry.keysym().is_none();
         assert!(converted == back || back.tables().any(|(_, table)| table.iter().any(is_wide)));

@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use keyloom_core::Behaviour;
 use keyloom_core::sun::{Numbering, Width};
-use keyloom_keymap::console::Written;
 use keyloom_keymap::{AnyKeymap, Diagnostic, LoadOptions};
 
 use crate::failure::Failure;
@@ -84,9 +83,9 @@ impl Target {
             keymap.layout_losses(losses);
         }
         Ok(match self {
-            Self::Linux => contents(keymap.to_console(losses)?.to_text(), losses),
-            Self::Bkeymap => contents(keymap.to_console(losses)?.to_bkeymap(), losses),
-            Self::C => contents(keymap.to_console(losses)?.to_c(), losses),
+            Self::Linux => keymap.to_console(losses)?.to_text(losses),
+            Self::Bkeymap => keymap.to_console(losses)?.to_bkeymap(losses),
+            Self::C => keymap.to_console(losses)?.to_c(losses),
             Self::Kbmap => keymap.to_kbmap(losses)?.to_string().into_bytes(),
             Self::Keytables => sun(None, Width::Bits32, losses)?,
             Self::Keytables16 => sun(None, Width::Bits16, losses)?,
@@ -95,11 +94,6 @@ impl Target {
             Self::Rust => keymap.to_tables(Behaviour::Mended)?.to_rust().into_bytes(),
         })
     }
-}
-
-fn contents(written: Written, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
-    losses.extend(written.losses);
-    written.bytes
 }
 
 impl Convert {

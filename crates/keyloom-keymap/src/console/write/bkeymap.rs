@@ -1,13 +1,14 @@
 //! The keymap in busybox's binary format.
 
 use super::{Written, kernel_value};
+use crate::Diagnostic;
 use crate::console::read::{BKEYMAP_KEYS, BKEYMAP_MAGIC};
 use crate::console::{ConsoleKeymap, Entry};
 
 impl ConsoleKeymap {
     /// The keymap for busybox's `loadkmap`, which has no strings, no compose rules and no keycode
     /// above 127. They are reported as lost if they differ from those that Linux boots with.
-    pub fn to_bkeymap(&self) -> Written {
+    pub fn to_bkeymap(&self, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
         let mut out = Written { bytes: BKEYMAP_MAGIC.to_vec(), ..Written::default() };
         out.bytes.extend((0..=u8::MAX).map(|table| u8::from(self.table(table).is_some())));
         let entries = self.tables().flat_map(|(_, table)| &table[..BKEYMAP_KEYS]);
@@ -27,6 +28,6 @@ impl ConsoleKeymap {
                 "a bkeymap has no compose rules, so dead keys use those that were there before",
             );
         }
-        out
+        out.finish(losses)
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use keyloom_core::linux::{Diacritic, Function};
 
 use super::{Written, kernel_value, quoted};
+use crate::Diagnostic;
 use crate::console::{ConsoleKeymap, Definitions};
 
 /// The words for the modifiers in the names of the kernel's arrays.
@@ -14,7 +15,7 @@ type Strings<'a> = BTreeMap<Function, &'a [u8]>;
 
 impl ConsoleKeymap {
     /// The keymap as the C file that a kernel is built with.
-    pub fn to_c(&self) -> Written {
+    pub fn to_c(&self, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
         let mut out = Written::default();
         let character = |code| if code < 0x80 { quoted(code) } else { format!("{code:#06x}") };
         let rules = out.first_rules(&self.rules).iter().map(|rule| {
@@ -23,14 +24,14 @@ impl ConsoleKeymap {
         out.c_tables(self);
         out.c_strings(&self.strings().collect());
         out.c_rules("kbdiacruc", rules);
-        out
+        out.finish(losses)
     }
 }
 
 impl Definitions {
     /// The C file of `loadkeys -m`, token for token. Prefer [`ConsoleKeymap::to_c`]: this one
     /// writes a rule's first two characters as C's `char`s, which is wrong beyond ASCII.
-    pub fn to_kbd_c(&self) -> Written {
+    pub fn to_kbd_c(&self, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
         let mut out = Written::default();
         let rules =
             out.first_rules(&self.rules).iter().map(|&Diacritic { diacr, base, result }| {
@@ -43,7 +44,7 @@ impl Definitions {
             &self.strings.iter().map(|(&function, string)| (function, &**string)).collect(),
         );
         out.c_rules(if self.is_unicode { "kbdiacruc" } else { "kbdiacr" }, rules);
-        out
+        out.finish(losses)
     }
 }
 

@@ -13,17 +13,19 @@ use crate::Diagnostic;
 
 pub use dump::{Dump, Shape};
 
-/// A keymap in some format, and what that format could not hold.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Written {
-    /// The file's contents.
-    pub bytes: Vec<u8>,
-    /// A warning for each kind of loss.
-    pub losses: Vec<Diagnostic>,
+/// A keymap in some format, and a warning for each kind of thing that the format could not hold.
+#[derive(Default)]
+struct Written {
+    bytes: Vec<u8>,
+    losses: Vec<Diagnostic>,
 }
 
 impl Written {
+    fn finish(self, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
+        losses.extend(self.losses);
+        self.bytes
+    }
+
     fn lose(&mut self, message: impl Into<String>) {
         self.losses.push(Diagnostic::warning(LEFT_OUT, message));
     }

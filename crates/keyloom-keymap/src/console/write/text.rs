@@ -8,6 +8,7 @@ use keyloom_core::linux::{Action, Diacritic, Function};
 use keyloom_core::{Behaviour, Keycode};
 
 use super::{Written, kernel_value, keymaps_line, quoted, string_line};
+use crate::Diagnostic;
 use crate::console::read::Symbols;
 use crate::console::{Charset, ConsoleKeymap, Entry, Target, names, shorthand};
 
@@ -17,7 +18,7 @@ type Row = Vec<(u16, Entry)>;
 impl ConsoleKeymap {
     /// The keymap as one file with no includes. Loaded by kbd's loadkeys over the keymap that Linux
     /// boots with, on a console in unicode mode, it gives the very same tables, strings and rules.
-    pub fn to_text(&self) -> Written {
+    pub fn to_text(&self, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
         let mut out = Written::default();
         out.lose_wide_characters(self);
         let is_kernels = |rule: &Diacritic| rule.diacr.max(rule.base).max(rule.result) < 0xf000;
@@ -41,16 +42,16 @@ impl ConsoleKeymap {
         }
         let boot = Self::boot();
         out.keymap(self, rules, keeps_bytes, boot.strings().map(|(function, _)| function));
-        out
+        out.finish(losses)
     }
 
     /// As [`to_text`](Self::to_text), but it restores what a kernel held over any other keymap.
     /// Where kbd's loadkeys cannot do that, it takes keyloom's.
-    pub fn to_exact_text(&self) -> Written {
+    pub fn to_exact_text(&self, losses: &mut Vec<Diagnostic>) -> Vec<u8> {
         let mut out = Written::default();
         out.lose_wide_characters(self);
         out.keymap(self, &self.rules, true, (0..=u8::MAX).map(Function));
-        out
+        out.finish(losses)
     }
 }
 

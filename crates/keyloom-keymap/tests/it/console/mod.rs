@@ -44,3 +44,16 @@ fn loaded(text: impl AsRef<[u8]>, behaviour: Behaviour) -> ConsoleKeymap {
 fn row(keymap: &ConsoleKeymap, key: usize) -> Vec<u16> {
     keymap.tables().map(|(_, table)| table[key].to_ioctl().unwrap()).collect()
 }
+
+/// What one of the writers gave, and what it lost.
+pub(crate) struct Written {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) losses: Vec<Diagnostic>,
+}
+
+impl Written {
+    pub(crate) fn by(write: impl FnOnce(&mut Vec<Diagnostic>) -> Vec<u8>) -> Self {
+        let mut losses = Vec::new();
+        Self { bytes: write(&mut losses), losses }
+    }
+}

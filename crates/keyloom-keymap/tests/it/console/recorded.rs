@@ -7,7 +7,7 @@ use keyloom_core::Behaviour::{self, Mended, Strict};
 use keyloom_keymap::console::{ConsoleKeymap, Definitions, SearchPath, Target, is_keymap};
 use keyloom_keymap::{Diagnostic, Source};
 
-use super::{loaded, options, over_boot};
+use super::{Written, loaded, options, over_boot};
 
 const RECORDED: &str = include_str!("../../data/console/loaded.tsv");
 
@@ -133,7 +133,7 @@ fn what_loadkeys_refuses_loads_or_gets_its_cause() {
 fn every_real_keymap_is_written_so_that_it_loads_back_the_same() {
     for case in real_cases().filter(|case| case.target == Target::Unicode && case.digest.is_some())
     {
-        let written = case.load(Strict).unwrap().to_text();
+        let written = Written::by(|losses| case.load(Strict).unwrap().to_text(losses));
         assert_eq!(written.losses, [], "{}", case.name);
         assert_eq!(Some(digest(&loaded(written.bytes, Strict))), case.digest, "{}", case.name);
     }

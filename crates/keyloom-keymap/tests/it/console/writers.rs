@@ -2,10 +2,10 @@
 
 use keyloom_core::Behaviour::{Mended, Strict};
 use keyloom_core::linux::{Action, Diacritic, Function};
-use keyloom_keymap::console::{ConsoleKeymap, Dump, Entry, Shape, Target, Written};
+use keyloom_keymap::console::{ConsoleKeymap, Dump, Entry, Shape, Target};
 use proptest::prelude::*;
 
-use super::{loaded, read};
+use super::{Written, loaded, read};
 
 fn text(written: &Written) -> &str {
     std::str::from_utf8(&written.bytes).unwrap()
@@ -19,7 +19,7 @@ fn losses(written: &Written) -> Vec<&str> {
 fn the_text_uses_names_and_shorthands() {
     let file =
         "keymaps 0-2\nkeycode 16 = q\naltgr keycode 16 = at\nkeycode 17 = +U+0444 +U+0424 euro";
-    let written = loaded(file, Strict).to_text();
+    let written = Written::by(|losses| loaded(file, Strict).to_text(losses));
     for lines in [
         "\nkeymaps 0-2\n",
         "\nkeycode  16 = q  # KEY_Q\n\taltgr keycode  16 = at\n",
@@ -38,7 +38,7 @@ fn the_text_says_what_loadkeys_cannot_take() {
     keymap.rules = (0..300)
         .map(|index| Diacritic { diacr: 0x60, base: 0x400 + index, result: 0x61 })
         .collect();
-    let written = keymap.to_text();
+    let written = Written::by(|losses| keymap.to_text(losses));
     let causes = ["U+FDFC on keycode 2", "the last 45", "become the same characters in Unicode"];
     assert_eq!(losses(&written).len(), causes.len());
     assert!(
@@ -52,7 +52,7 @@ fn the_text_says_what_loadkeys_cannot_take() {
 #[test]
 fn a_bkeymap_reads_back_and_is_refused_if_cut_short() {
     let keymap = loaded("altgr keycode 18 = euro\nshift altgr keycode 127 = F1", Strict);
-    let written = keymap.to_bkeymap();
+    let written = Written::by(|losses| keymap.to_bkeymap(losses));
     assert_eq!((written.bytes.len(), losses(&written)), (7 + 256 + 8 * 256, vec![]));
     assert_eq!(loaded(&written.bytes, Strict), keymap);
     for length in [7, 300, written.bytes.len() - 1] {
@@ -62,8 +62,10 @@ fn a_bkeymap_reads_back_and_is_refused_if_cut_short() {
 
 #[test]
 fn a_bkeymap_says_what_it_has_no_room_for() {
-    let written =
-        loaded("keycode 200 = F1\nstring F1 = \"x\"\ncompose 'a' 'b' to 'c'", Strict).to_bkeymap();
+    let written = Written::by(|losses| {
+        loaded("keycode 200 = F1\nstring F1 = \"x\"\ncompose 'a' 'b' to 'c'", Strict)
+            .to_bkeymap(losses)
+    });
     let losses = losses(&written).join("\n");
     assert!(
         ["keycode 127", "no strings", "no compose rules"]
@@ -76,7 +78,7 @@ fn a_bkeymap_says_what_it_has_no_room_for() {
 fn the_c_table_keeps_text_as_text_and_has_no_mark_of_allocation() {
     let file =
         "shift altgr keycode 1 = euro\nstring F1 = \"*/'\\\\\\n\"\ncompose U+02c7 's' to scaron";
-    let written = loaded(file, Strict).to_c();
+    let written = Written::by(|losses| loaded(file, Strict).to_c(losses));
     for part in [
         "static unsigned short shift_altgr_map[NR_KEYS] = {\n\t0xf200, 0x20ac, 0xf200,",
         "\t'*', '/', '\\'', '\\\\', '\\012', 0,\n",
@@ -149,13 +151,13 @@ proptest! {
 
     #[test]
     fn loadkeys_restores_a_keymap_from_its_text(keymap in any_keymap(0xff)) {
-        let back = loaded(keymap.to_text().bytes, Strict);
+        let back = loaded(keymap.to_text(&mut Vec::new()), Strict);
         prop_assert_eq!(without_keycode_0(back), without_keycode_0(keymap));
     }
 
     #[test]
     fn the_exact_text_restores_a_keymap_over_any_other(keymap in any_keymap(0x500), mut other in any_keymap(0xff)) {
-        read(keymap.to_exact_text().bytes, Target::Unicode, Mended).unwrap().load_over(&mut other);
+        read(keymap.to_exact_text(&mut Vec::new()), Target::Unicode, Mended).unwrap().load_over(&mut other);
         prop_assert_eq!(without_keycode_0(other), without_keycode_0(keymap));
     }
 }

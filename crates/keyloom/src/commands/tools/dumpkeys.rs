@@ -73,7 +73,7 @@ impl Dumpkeys {
     pub(super) fn run(self) -> Result<(), Failure> {
         let console = self.console.or_any()?;
         if self.exact {
-            return files::save(None, &console.keymap()?.to_exact_text().bytes);
+            return files::save(None, &console.keymap()?.to_exact_text(&mut Vec::new()));
         }
         let keymap = console.shown_keymap()?;
         let mut out = Vec::new();

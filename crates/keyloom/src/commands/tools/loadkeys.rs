@@ -228,18 +228,19 @@ impl Loadkeys {
             _ => (ConsoleKeymap::new(), layers),
         };
         rest.iter().for_each(|layer| layer.load_over(&mut keymap));
-        let written = match layers {
+        let mut losses = Vec::new();
+        let bytes = match layers {
             // Whoever asks for a console keymap as a bkeymap knows that it has only keys.
             [Layer::Files(_)] if self.bkeymap && self.verbose == 0 => {
-                self.warn(&keymap.fit(Target::Unicode));
-                return files::save(None, &keymap.to_bkeymap().bytes);
+                losses.extend(keymap.fit(Target::Unicode));
+                keymap.to_bkeymap(&mut Vec::new())
             }
-            _ if self.bkeymap => keymap.to_bkeymap(),
-            [Layer::Files(definitions)] => definitions.to_kbd_c(),
-            _ => keymap.to_c(),
+            _ if self.bkeymap => keymap.to_bkeymap(&mut losses),
+            [Layer::Files(definitions)] => definitions.to_kbd_c(&mut losses),
+            _ => keymap.to_c(&mut losses),
         };
-        self.warn(&written.losses);
-        files::save(None, &written.bytes)
+        self.warn(&losses);
+        files::save(None, &bytes)
     }
 
     fn load(&self, console: &VirtualConsole, layers: &[Layer]) -> Result<(), Diagnostic> {
