@@ -2,6 +2,7 @@
 //! native file.
 
 mod classes;
+mod expansion;
 mod from_console;
 mod from_layout;
 mod habits;
@@ -53,9 +54,8 @@ impl Tables {
                 if matches!(error, NativeError::Version(_)) { NEWER_FORMAT } else { DAMAGED };
             Diagnostic::error(code, error.to_string()).in_file(source.name())
         })?;
-        Ok(Self {
-            sections: packed::sections(&keymap).map(|section| section.to_vec().into()).into(),
-        })
+        let sections = packed::sections(&keymap).map(|section| section.to_vec().into()).into();
+        Self { sections }.within_limit().map_err(|error| error.in_file(source.name()))
     }
 
     /// The bytes of its native file.

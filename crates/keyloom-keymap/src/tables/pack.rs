@@ -193,6 +193,7 @@ impl Packer {
         let words = [name].into_iter().chain(languages.iter().map(String::as_str));
         let label: Vec<_> = words.map(|word| word.replace('\0', "")).collect();
         self.sections[Section::Label as usize] = label.join("\0").into_bytes();
-        Ok(Tables { sections: self.sections.map(Into::into).into() })
+        let tables = Tables { sections: self.sections.map(Into::into).into() };
+        tables.within_limit().map_err(|error| error.in_file(name))
     }
 }

@@ -1,16 +1,24 @@
-//! Compressed files, and native files of the first version.
+//! Compressed files, and native files that are old or made to do harm.
 
 use keyloom_core::Behaviour::Mended;
-use keyloom_keymap::{Code, Source, Tables};
+use keyloom_core::linux::packed::{self, Section};
+use keyloom_core::linux::{Keyboard, Keymap};
+use keyloom_core::{KeyEvent, Keycode, Leds};
+use keyloom_keymap::typing::Typist;
+use keyloom_keymap::{AnyKeymap, Code, Diagnostic, LoadOptions, Source, Tables};
+use proptest::prelude::*;
+use proptest::sample::Index;
 
-use crate::keys::typed;
+use crate::keys::{seeded, typed};
+
+const LAYOUT: &[u8] = include_bytes!("../data/version-1-layout.native");
+const CONSOLE: &[u8] = include_bytes!("../data/version-1-console.native");
 
 /// These two files are never to be written again: people keep theirs in firmware.
 #[test]
 fn native_files_of_version_1_open_and_type_the_same_for_ever() {
     let open = |file: &[u8]| Tables::from_native(&Source::read("native", file).unwrap()).unwrap();
-    let layout = open(include_bytes!("../data/version-1-layout.native"));
-    let console = open(include_bytes!("../data/version-1-console.native"));
+    let (layout, console) = (open(LAYOUT), open(CONSOLE));
     assert_eq!([layout.keymap().name(), console.keymap().name()], ["Version 1", "version-1"]);
     for (tables, keys, text) in [
         (&layout, "30 +42 30 -42 +100 30 +42 30", "aAæÆ"),
@@ -23,6 +31,88 @@ fn native_files_of_version_1_open_and_type_the_same_for_ever() {
     ] {
         assert_eq!(typed(tables, Mended, keys), text, "{keys}");
     }
+}
+
+/// Opens `file` with its sections changed, and a checksum that is right.
+fn forged(file: &[u8], change: impl FnOnce(&mut [Vec<u8>])) -> Result<Tables, Diagnostic> {
+    let mut sections = packed::sections(&Keymap::from_native(file).unwrap()).map(<[u8]>::to_vec);
+    change(&mut sections);
+    let mut file = Vec::new();
+    let keymap = packed::from_sections(sections.each_ref().map(Vec::as_slice));
+    keymap.write_native(|piece| file.extend(piece));
+    Tables::from_native(&Source::read("forged", &file[..])?)
+}
+
+#[test]
+fn a_small_native_file_that_stands_for_gigabytes_is_refused() {
+    use Section::{EdgeEnds, EdgeKeys, EdgeTargets, TextEnds, Texts};
+    const NODE: u32 = 0xff00;
+    const MANY: u32 = 20_000;
+    let many = |number| vec![number; MANY as usize];
+    let each = |count, number: fn(u32) -> u32| (0..count).map(number).collect::<Vec<_>>();
+    for (what, edge_ends, targets, text_length) in [
+        ("a loop", vec![1], vec![NODE], 0),
+        ("one long text at every end", vec![MANY, MANY], many(NODE + 1), MANY),
+        ("one long sequence", each(MANY, |node| node + 1), each(MANY, |edge| NODE + edge + 1), 0),
+        (
+            "forks that join",
+            each(64, |node| 2 * node + 2),
+            each(128, |edge| NODE + edge / 2 + 1),
+            0,
+        ),
+    ] {
+        let (keys, text) = (vec![0x61; targets.len()], vec![0x78; text_length as usize]);
+        let mut text_ends = vec![text_length; edge_ends.len()];
+        text_ends[0] = 0;
+        let lists = [
+            (EdgeEnds, edge_ends),
+            (EdgeKeys, keys),
+            (EdgeTargets, targets),
+            (TextEnds, text_ends),
+            (Texts, text),
+        ];
+        let opened = forged(LAYOUT, |sections| {
+            for (section, numbers) in lists {
+                let bytes = &mut sections[section as usize];
+                bytes.clear();
+                packed::pack_numbers(&numbers, |piece| bytes.extend(piece));
+            }
+        });
+        assert_eq!(opened.map_err(|error| error.code()), Err(Code(603)), "{what}");
+    }
+}
+
+#[test]
+fn compose_rules_that_multiply_are_refused() {
+    let rule = |diacr: u32, base: u32| format!("compose U+{diacr:04X} U+{base:04X} to U+0100\n");
+    let pairs = (0..1000).map(|pair| rule(0x21 + pair / 50, 0x21 + pair % 50));
+    let text: String = pairs.chain((0x200..0x600).map(|base| rule(0x100, base))).collect();
+    let source = Source::read("rules", text.as_bytes()).unwrap();
+    let keymap = AnyKeymap::read(&source, LoadOptions::default(), &mut Vec::new()).unwrap();
+    assert_eq!(keymap.to_layout().unwrap_err().code(), Code(603));
+}
+
+#[test]
+fn no_damage_behind_a_right_checksum_makes_anything_panic() {
+    let changes = prop::collection::vec(any::<(Index, Index, u8)>(), 1..20);
+    proptest!(seeded(100), |(changes in changes, keys in any::<Vec<u8>>())| {
+        let opened = forged([LAYOUT, CONSOLE][keys.len() % 2], |sections| {
+            for (section, at, byte) in changes {
+                let section = section.get_mut(sections);
+                if !section.is_empty() {
+                    *at.get_mut(section) = byte;
+                }
+            }
+        });
+        if let Ok(tables) = opened {
+            let mut keyboard = Keyboard::new();
+            for key in keys.into_iter().map(Keycode::from_byte) {
+                keyboard.feed(&tables.keymap(), KeyEvent::press(key), &mut |_| {});
+            }
+            _ = Tables::from_layout(&tables.to_layout());
+            _ = Typist::new(&tables, Leds::NONE, |_| true).plan("aá");
+        }
+    });
 }
 
 /// What `printf 'one\n' | zstd` writes: a header, one block and a checksum.
