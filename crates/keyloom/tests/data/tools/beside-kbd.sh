@@ -42,7 +42,11 @@ keycodes() {
 both keycodes e059 0x70 1e 48
 both keycodes ffffff 1
 
-rate() { kbdrate -r 5 -d 1000 >/dev/null; tools=$1; shift; $tools kbdrate "$@"; kbdrate -p; }
+# The driver rounds the default period from 91 to 92 ms a moment later, and either may be read back.
+rate() {
+    kbdrate -r 5 -d 1000 >/dev/null; tools=$1; shift
+    { $tools kbdrate "$@"; kbdrate -p; } | sed 's/11\.0 cps/10.9 cps/; s/period 91 /period 92 /'
+}
 for flags in "" "-r 30 -d 500" "-s --rate=2.5" -p; do both rate $flags; done
 
 # Runs showkey until it has ended, or else for as long as the keys take.
