@@ -20,6 +20,10 @@ const MIXED_ENCODINGS: Code = Code(105);
 
 /// The most that a keymap may hold with its includes, uncompressed.
 pub const KEYMAP_LIMIT: usize = 16 << 20;
+/// How deep a keymap's includes may be nested.
+pub(crate) const DEEPEST_INCLUDE: usize = 32;
+/// How many includes a keymap may have in all.
+pub(crate) const MOST_INCLUDES: usize = 1024;
 
 /// A file's contents, in memory and unpacked.
 #[derive(Clone, Debug)]

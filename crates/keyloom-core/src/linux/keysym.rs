@@ -24,7 +24,8 @@ pub enum Meaning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub u32);
 
-/// The kernel's keysym types, `KT_LATIN` to `KT_BRL`, each with its value.
+/// The kernel's keysym types, `KT_LATIN` to `KT_BRL`, each with its value. Their numbers are all
+/// taken, so there will be no more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Action {
     /// An 8-bit character.
@@ -378,7 +379,7 @@ pub struct Digit(pub u8);
 
 impl Digit {
     /// The digit's value and its base.
-    pub const fn value_and_base(self) -> (u8, u8) {
+    pub(super) const fn value_and_base(self) -> (u8, u8) {
         if self.0 < 10 { (self.0, 10) } else { (self.0 - 10, 16) }
     }
 }

@@ -4,14 +4,13 @@
 use std::path::{Component, Path};
 
 use super::file::{is_one_of, tokens, unquoted};
+use crate::source::{DEEPEST_INCLUDE, MOST_INCLUDES};
 use crate::{Code, Diagnostic, KEYMAP_LIMIT, Source};
 
 const PAST_LIMIT: Code = Code(316);
 
 const MERGE_MODES: [&str; 5] = ["include", "augment", "override", "replace", "alternate"];
 
-pub(super) const DEEPEST: usize = 32;
-const MOST_INCLUDES: usize = 1024;
 /// kbvm goes one call deeper for each term of a sum, until the stack runs out.
 const MOST_OPERATORS: usize = 512;
 
@@ -58,7 +57,7 @@ impl Walk {
 
     fn admit(&mut self, path: &Path) -> Result<Source, Diagnostic> {
         self.includes += 1;
-        let cause = if self.open.len() >= DEEPEST {
+        let cause = if self.open.len() >= DEEPEST_INCLUDE {
             "includes are past the limit of 32 deep"
         } else if self.includes > MOST_INCLUDES {
             "includes are past the limit of 1,024 in all"

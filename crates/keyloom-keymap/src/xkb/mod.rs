@@ -27,6 +27,7 @@ use kbvm::xkb::diagnostic::Diagnostic as Remark;
 use kbvm::xkb::{Context, ContextBuilder, Keymap, rmlvo};
 
 use crate::layout::Layout;
+use crate::source::DEEPEST_INCLUDE;
 use crate::{Diagnostic, Source};
 use compose::ComposeFiles;
 use keys::Keys;
@@ -67,7 +68,7 @@ impl Database {
     fn new(mut context: ContextBuilder, compose: ComposeFiles) -> Self {
         context.load_extra_rules(true);
         // kbvm counts the keymap itself.
-        context.max_include_depth(limits::DEEPEST as u64 + 1);
+        context.max_include_depth(DEEPEST_INCLUDE as u64 + 1);
         Self { context: context.build(), compose, registry: OnceLock::new(), is_system: false }
     }
 

@@ -43,6 +43,7 @@ pub trait Lookup {
 
     /// As [`get`](Self::get) for a code with no prefix, but it may pass over any key that is not
     /// among the first 96: the decoder then takes its longer way.
+    #[doc(hidden)]
     #[inline]
     fn main_block_key(&self, code: u8) -> Option<Keycode> {
         main_block_key_in(self, code)

@@ -7,10 +7,8 @@ use super::Span;
 use super::symbols::shortened;
 use crate::console::SearchPath;
 use crate::console::codes::{INCLUDE_LIMIT, INCLUDE_NOT_FOUND};
+use crate::source::{DEEPEST_INCLUDE, MOST_INCLUDES};
 use crate::{Diagnostic, KEYMAP_LIMIT, Source};
-
-const DEEPEST: usize = 32;
-const MOST_INCLUDES: usize = 1024;
 
 /// A file, and the `include` that it is read for.
 pub(super) struct File {
@@ -77,9 +75,9 @@ impl Budget {
         if self.includes > MOST_INCLUDES {
             return Err(past_limit("the keymap is past the limit of 1,024 includes".to_owned()));
         }
-        if spot.chain().count() > DEEPEST {
+        if spot.chain().count() > DEEPEST_INCLUDE {
             return Err(past_limit(format!(
-                "includes are nested past the limit of {DEEPEST} deep"
+                "includes are nested past the limit of {DEEPEST_INCLUDE} deep"
             )));
         }
         let path =

@@ -10,13 +10,12 @@ use kbvm::Keysym;
 
 use super::line::{Fault, Line};
 use super::{ComposeFiles, Rules};
+use crate::source::{DEEPEST_INCLUDE, MOST_INCLUDES};
 use crate::{Code, Diagnostic, KEYMAP_LIMIT, Place, Source};
 
 const BAD_LINE: Code = Code(321);
 const BAD_INCLUDE: Code = Code(322);
 
-const DEEPEST_INCLUDE: usize = 32;
-const MOST_INCLUDES: usize = 1024;
 const MOST_WARNINGS: usize = 50;
 
 pub(super) struct Reader<'a> {
