@@ -217,9 +217,10 @@ impl<'a> Planner<'a> {
 
     /// The rules with this result that no earlier rule hides.
     fn rules_giving(&self, result: u32) -> impl Iterator<Item = Diacritic> {
-        self.keymap.diacritics().filter(move |&rule| {
-            rule.result == result && self.rule(rule.diacr, rule.base) == Some(rule)
-        })
+        // Each costs a search of all the rules. No kernel holds more than this in all.
+        const MOST_TRIED: usize = 255;
+        let rules = self.keymap.diacritics().filter(move |rule| rule.result == result);
+        rules.take(MOST_TRIED).filter(|&rule| self.rule(rule.diacr, rule.base) == Some(rule))
     }
 }
 

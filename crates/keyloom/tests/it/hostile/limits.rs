@@ -4,10 +4,9 @@ use std::io::{self, Read, Write};
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
 
 use super::{CAPS, Cell, terminal};
-use crate::common::BINARY;
+use crate::common::{BINARY, eventually};
 
 const PAST_16_MIB: &str = "past the limit of 16 MiB";
 
@@ -132,6 +131,14 @@ fn a_long_sum_in_an_xkb_file_does_not_use_up_the_stack() {
 }
 
 #[test]
+fn many_rules_with_one_result_do_not_hold_up_typing() {
+    let cell = Cell::new();
+    let rules = (0x1_0000..0x2_0000).map(|base| format!("compose 'a' U+{base:X} to eacute\n"));
+    cell.write("rules", rules.collect::<String>());
+    cell.refuses("keyloom encode -k rules --to events é", "cannot be typed");
+}
+
+#[test]
 fn a_huge_declared_length_is_not_believed() {
     let cell = Cell::new();
     cell.write("native", b"\x89keyloom\x01\0\0\0\0\0\0\0\xff\xff\xff\xff");
@@ -181,11 +188,7 @@ fn a_server_refuses_a_message_of_gigabytes_and_goes_on() {
         let cell = Cell::new();
         let _server = Server::start(cell.0.path(), arguments);
         for _ in 0..2 {
-            let mut attempts = (0..6000).map(|_| {
-                std::thread::sleep(Duration::from_millis(10));
-                UnixStream::connect(cell.0.path().join("socket"))
-            });
-            let mut client = attempts.find_map(Result::ok).expect("the server listens");
+            let mut client = eventually(|| UnixStream::connect(cell.0.path().join("socket")).ok());
             client.write_all(start).unwrap();
             let sent = io::copy(&mut io::repeat(b'a').take(1 << 32), &mut client);
             assert!(sent.is_err(), "{arguments}");
