@@ -15,10 +15,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut dice = Dice::of(input);
     let (numbering, behaviour) =
         (dice.pick(&[Numbering::Serial, Numbering::Usb]), dice.behaviour());
-    if let Some(tables) = attempt(|notes| Keytables::read(&source, numbering, behaviour, notes)) {
-        if dice.is_turn_to_convert() {
-            keytables_read_back(&tables);
-            put_to_use(&AnyKeymap::Keytables(tables), &mut dice, input);
-        }
+    let tables = attempt(|warnings| Keytables::read(&source, numbering, behaviour, warnings));
+    if let Some(tables) = tables.filter(|_| dice.is_turn_to_convert()) {
+        keytables_read_back(&tables);
+        put_to_use(&AnyKeymap::Keytables(tables), &mut dice, input);
     }
 });
