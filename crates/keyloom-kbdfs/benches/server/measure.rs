@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use keyloom_io::socket::OwnerSocket;
 use keyloom_kbdfs::Server;
 use keyloom_keymap::kbmap::Keymap;
+use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 use crate::client::{Client, TO_READ, TO_WRITE};
 
@@ -24,7 +25,14 @@ pub(crate) fn main() {
         ["kbdfs", "--listen", address] => serve(address.trim_start_matches("unix:")),
         _ => {
             let folder = tempfile::tempdir().unwrap();
-            latency(folder.path());
+            // Waking an idle core can cost more than all the work, and left to itself the
+            // scheduler need not place the two servers alike.
+            let any = sched_getaffinity(None).unwrap();
+            let mut cores = (0..CpuSet::MAX_CPU).filter(|&core| any.is_set(core)).map(only);
+            let first = cores.next().unwrap();
+            latency("on one core", first, first);
+            cores.take(1).for_each(|second| latency("on two cores", first, second));
+            latency("placed by the scheduler", any, any);
             memory(folder.path());
         }
     }
@@ -75,10 +83,21 @@ fn myself() -> PathBuf {
     std::env::current_exe().unwrap()
 }
 
-fn latency(folder: &Path) {
+fn only(core: usize) -> CpuSet {
+    let mut cores = CpuSet::new();
+    cores.set(core);
+    cores
+}
+
+fn latency(placement: &str, client_cores: CpuSet, server_cores: CpuSet) {
+    println!("Client and server {placement}");
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    sched_setaffinity(None, &server_cores).unwrap();
     let (echo_socket, socket) = (folder.join("echo"), folder.join("latency"));
     let _echo = Peer::start(Command::new(myself()).arg("echo").arg(&echo_socket), &echo_socket);
     let _server = Peer::kbdfs(&socket);
+    sched_setaffinity(None, &client_cores).unwrap();
     let mut bare = UnixStream::connect(&echo_socket).unwrap();
     let (mut typist, mut reader) = (Client::attach(&socket), Client::attach(&socket));
     let (kbin, kbd) =
